@@ -1,0 +1,3 @@
+from printmap.cli import main
+
+main()

@@ -1,0 +1,28 @@
+"""Array types. Channels are always last."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Pixels = NDArray[np.unsignedinteger[Any]]
+"""uint8 or uint16, using the type's whole range."""
+
+
+def to_unit(pixels: Pixels) -> Floats:
+    """Integer pixels as float32 in 0..1."""
+    return np.multiply(pixels, 1 / np.iinfo(pixels.dtype).max, dtype=np.float32)
+
+
+def to_pixels(values: Floats, depth: int) -> Pixels:
+    """Floats in 0..1, clipped and rounded to 8 or 16 bits."""
+    return np.rint(np.clip(values, 0, 1) * (2**depth - 1)).astype(f"uint{depth}")
+
+
+def smoothstep(values: Floats, low: float, high: float) -> Floats:
+    """0 up to `low`, 1 from `high`, and no kink at either."""
+    share = np.clip((values - low) / (high - low), 0, 1)
+    return share * share * (3 - 2 * share)

@@ -1,0 +1,41 @@
+"""Results go to standard output; notes and errors to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+
+
+def _printable(text: str) -> str:
+    """File names and metadata must not be able to steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def say(text: str = "") -> None:
+    print(_printable(text), flush=True)
+
+
+def note(text: str) -> None:
+    print(_printable(f"note: {text}"), file=sys.stderr)
+
+
+def complain(text: str) -> None:
+    print(_printable(f"error: {text}"), file=sys.stderr)
+
+
+def say_json(value: object) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False), flush=True)
+
+
+def _is_figure(cell: str) -> bool:
+    return cell == "-" or cell.lstrip("+-").rstrip("%").replace(",", "").replace(".", "", 1).isdigit()
+
+
+def say_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Aligned columns, figures to the right. Never wrapped or cut, so that scripts can read it too."""
+    lines = [[_printable(str(cell)) for cell in row] for row in (header, *rows)]
+    columns = []
+    for column in zip(*lines, strict=True):
+        pad = str.rjust if all(map(_is_figure, column[1:])) else str.ljust
+        columns.append([pad(cell, max(map(len, column))) for cell in column])
+    for line in zip(*columns, strict=True):
+        say("  ".join(line).rstrip())

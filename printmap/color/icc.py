@@ -1,0 +1,145 @@
+"""ICC profiles and transforms: the only caller of LittleCMS.
+
+Device values are floats in 0..1 with channels last. 1 is solid ink for CMY and CMYK, and white
+for RGB and gray. Lab is relative to the medium's white.
+"""
+
+import hashlib
+import struct
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cache, cached_property
+
+import imagecodecs
+import numpy as np
+
+from printmap.arrays import Floats
+from printmap.errors import PrintmapError
+from printmap.files import PathLike, read_bytes
+
+CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "cmy": 3, "cmyk": 4}
+HEADER_SIZE = 128
+_GET_ANOTHER = "Get a fresh copy of the profile from its maker."
+
+
+class Intent(IntEnum):
+    PERCEPTUAL = 0
+    RELATIVE = 1
+    SATURATION = 2
+    ABSOLUTE = 3
+
+
+@dataclass(frozen=True)
+class Profile:
+    """An ICC profile whose structure has been checked. `name` is what messages call it."""
+
+    data: bytes = field(repr=False)
+    name: str = field(default="profile", compare=False)
+
+    def __post_init__(self) -> None:
+        if len(self.data) < HEADER_SIZE + 4 or self.data[36:40] != b"acsp":
+            raise PrintmapError(self.name, "is not an ICC profile", "Give an .icc or .icm file.")
+        if not self.tags:
+            raise PrintmapError(self.name, "is a damaged ICC profile: it is cut short", _GET_ANOTHER)
+
+    @classmethod
+    def read(cls, path: PathLike) -> "Profile":
+        return cls(read_bytes(path), str(path))
+
+    @property
+    def space(self) -> str:
+        """The device side: "rgb", "gray", "cmy", "cmyk", "lab", or a signature that we do not handle."""
+        return self.data[16:20].decode("latin-1").strip().lower()
+
+    @property
+    def channels(self) -> int:
+        return CHANNELS[self.space]
+
+    @property
+    def inked(self) -> bool:
+        """Whether device values are amounts of ink, with 0 for bare paper."""
+        return self.space in ("cmy", "cmyk")
+
+    @property
+    def device_class(self) -> str:
+        """ "prtr", "mntr", "scnr", "link", "spac" and so on."""
+        return self.data[12:16].decode("latin-1")
+
+    @cached_property
+    def tags(self) -> dict[str, memoryview]:
+        """Tag contents by signature; empty if any lies outside the file."""
+        (count,) = struct.unpack_from(">I", self.data, HEADER_SIZE)
+        directory = self.data[HEADER_SIZE + 4 : HEADER_SIZE + 4 + 12 * count]
+        entries = list(struct.iter_unpack(">4sII", directory)) if len(directory) == 12 * count else []
+        if any(start + size > len(self.data) for _, start, size in entries):
+            return {}
+        view = memoryview(self.data)
+        return {name.decode("latin-1"): view[start : start + size] for name, start, size in entries}
+
+    @cached_property
+    def description(self) -> str:
+        tag = bytes(self.tags.get("desc", b""))
+        text = ""
+        if tag[:4] == b"desc":
+            text = tag[12:].split(b"\0")[0].decode("latin-1")
+        elif tag[:4] == b"mluc" and len(tag) >= 28:
+            size, start = struct.unpack_from(">II", tag, 20)
+            text = tag[start : start + size].decode("utf-16-be", errors="replace")
+        return text.strip("\0 ") or self.name
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for copies of one profile, whatever the embedding program did to the header."""
+        return hashlib.sha256(self.data[12:24] + self.data[HEADER_SIZE:]).hexdigest()[:32]
+
+    def __reduce__(self) -> tuple[type["Profile"], tuple[bytes, str]]:
+        return Profile, (self.data, self.name)  # the cached tag views cannot be pickled
+
+
+def _builtin(kind: str, name: str) -> Profile:
+    data = imagecodecs.cms_profile(kind)
+    # LittleCMS stamps the time of day; one input must always give one output.
+    return Profile(data[:24] + struct.pack(">6H", 2026, 1, 1, 0, 0, 0) + data[36:], name)
+
+
+@cache
+def srgb_profile() -> Profile:
+    return _builtin("srgb", "sRGB")
+
+
+@cache
+def lab_profile() -> Profile:
+    return _builtin("lab4", "Lab")
+
+
+def convert(
+    values: Floats, source: Profile, target: Profile, intent: Intent = Intent.RELATIVE, *, bpc: bool = False
+) -> Floats:
+    """Transform (..., channels) floats, with black point compensation if `bpc`."""
+    shape = (*values.shape[:-1], target.channels)
+    if values.size == 0:
+        return np.empty(shape, np.float32)
+    row = np.multiply(values.reshape(1, -1, source.channels), 100 if source.inked else 1, dtype=np.float32)
+    try:
+        converted = imagecodecs.cms_transform(
+            np.ascontiguousarray(row[..., 0] if source.space == "gray" else row),
+            source.data,
+            target.data,
+            colorspace=source.space,
+            outcolorspace=target.space,
+            outdtype=np.float32,
+            intent=int(intent),
+            flags=imagecodecs.CMS.FLAGS.BLACKPOINTCOMPENSATION if bpc else 0,
+        )
+    except imagecodecs.CmsError as error:
+        culprit = source if target in (lab_profile(), srgb_profile()) else target
+        raise PrintmapError(culprit.name, "has missing or damaged colour tables", _GET_ANOTHER) from error
+    return converted.reshape(shape) / np.float32(100 if target.inked else 1)
+
+
+def to_lab(values: Floats, profile: Profile, intent: Intent = Intent.RELATIVE) -> Floats:
+    return convert(values, profile, lab_profile(), intent)
+
+
+def from_lab(lab: Floats, profile: Profile, intent: Intent = Intent.RELATIVE, *, bpc: bool = False) -> Floats:
+    return np.clip(convert(lab, lab_profile(), profile, intent, bpc=bpc), 0, 1)

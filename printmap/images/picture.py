@@ -1,0 +1,101 @@
+"""The one form in which the rest of printmap sees an image, whatever file it came from."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from printmap.arrays import Integers, Pixels
+from printmap.color.icc import Profile
+from printmap.threads import in_order
+
+SAMPLE_PIXELS = 1_000_000
+STRIP_PIXELS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Metadata:
+    """What carries over from an input file to its outputs."""
+
+    resolution: tuple[float, float] | None = None
+    """Pixels per inch across and down, in the upright picture."""
+    copyright: str = ""
+    description: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Upright, opaque, 8- or 16-bit pixels and the profile that gives them their colour.
+
+    The pixels may still be on disk, or not yet computed: `read_rows` fetches them on demand.
+    """
+
+    name: str
+    height: int
+    width: int
+    depth: int
+    profile: Profile
+    read_rows: Callable[[int, int], Pixels] = field(repr=False)
+    """Rows `top` to `bottom` (exclusive) as (rows, width, channels). Safe to call from several threads."""
+    metadata: Metadata = Metadata()
+    notes: tuple[str, ...] = ()
+    """What the user should be told about how the file was read, such as an assumed profile."""
+    rows_per_block: int = 1
+    """Reading is cheapest when it starts and ends on a multiple of this."""
+
+    @classmethod
+    def from_pixels(
+        cls,
+        pixels: Pixels,
+        profile: Profile,
+        name: str = "array",
+        metadata: Metadata | None = None,
+        notes: tuple[str, ...] = (),
+    ) -> "Picture":
+        def read_rows(top: int, bottom: int) -> Pixels:
+            return pixels[top:bottom]
+
+        height, width, _ = pixels.shape
+        return cls(
+            name, height, width, 8 * pixels.itemsize, profile, read_rows, metadata or Metadata(), notes
+        )
+
+    def spans(self) -> list[tuple[int, int]]:
+        """The (top, bottom) of each strip."""
+        rows = max(1, STRIP_PIXELS // (self.width * self.rows_per_block)) * self.rows_per_block
+        return [(top, min(top + rows, self.height)) for top in range(0, self.height, rows)]
+
+    def strips(self) -> Iterator[Pixels]:
+        """The picture from top to bottom, a few megabytes at a time."""
+        return in_order(lambda span: self.read_rows(*span), self.spans())
+
+    def pixels(self) -> Pixels:
+        """The whole picture in memory: (height, width, channels)."""
+        whole = np.empty((self.height, self.width, self.profile.channels), f"uint{self.depth}")
+        for (top, bottom), strip in zip(self.spans(), self.strips(), strict=True):
+            whole[top:bottom] = strip
+        return whole
+
+    @cached_property
+    def sample(self) -> Pixels:
+        """A smaller picture made of real pixels. Averaging would shrink the image's gamut."""
+        step = (self.height * self.width / SAMPLE_PIXELS) ** 0.5
+        if step <= 1:
+            return self.pixels()
+        rows, columns = _spread(self.height, step), _spread(self.width, step)
+
+        def pick(span: tuple[int, int]) -> list[Pixels]:
+            wanted = rows[(rows >= span[0]) & (rows < span[1])].tolist()
+            if self.rows_per_block == 1:
+                return [self.read_rows(row, row + 1)[0].take(columns, axis=0) for row in wanted]
+            strip = self.read_rows(*span)
+            return [strip[row - span[0]].take(columns, axis=0) for row in wanted]
+
+        return np.stack([row for picked in in_order(pick, self.spans()) for row in picked])
+
+
+def _spread(length: int, step: float) -> Integers:
+    """One index from each stretch of about `step`, jittered so as not to lock onto stripes."""
+    edges = np.linspace(0, length, max(1, int(length / step)) + 1).astype(int)
+    return np.random.default_rng(length).integers(edges[:-1], edges[1:])
