@@ -51,7 +51,7 @@ def curve_tag(samples: Floats) -> bytes:
 
 
 def table_tag(grid: Floats, input_curves: Floats | None = None) -> bytes:
-    """A 16-bit table. `grid` is (nodes, ..., nodes, outputs) and `input_curves` (inputs, samples), in 0..1."""
+    """A 16-bit table from a (nodes, ..., nodes, outputs) grid and (inputs, samples) curves, in 0..1."""
     inputs, outputs = grid.ndim - 1, grid.shape[-1]
     curves = np.tile(_STRAIGHT, (inputs, 1)) if input_curves is None else input_curves
     return b"".join(
