@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,39 @@ from printmap.threads import in_order
 
 SAMPLE_PIXELS = 1_000_000
 STRIP_PIXELS = 1_000_000
+
+
+class ProfileOrigin(StrEnum):
+    """Where a picture's profile came from."""
+
+    EMBEDDED = "embedded"
+    DECLARED = "declared"
+    """The file states its colour by other means, such as PNG's cICP chunk or Lab pixels."""
+    GIVEN = "given"
+    MISSING = "missing"
+    """Assumed, as the file says nothing of its colour."""
+    DAMAGED = "damaged"
+    """Assumed, as the file's own profile does not work."""
+    MISMATCHED = "mismatched"
+    """Assumed, as the file's own profile is for another kind of pixels."""
+
+    @property
+    def assumed(self) -> bool:
+        return self in (self.MISSING, self.DAMAGED, self.MISMATCHED)
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What the file was like before it became a Picture."""
+
+    format: str = ""
+    """ "TIFF", "JPEG" and so on; empty for pixels that came from no file."""
+    profile_origin: ProfileOrigin = ProfileOrigin.GIVEN
+    bits: int | None = None
+    """Bits per sample in the file (per index, with a palette)."""
+    pages: int = 1
+    transparent: bool = False
+    """Whether there was an alpha channel to lay on paper."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +77,7 @@ class Picture:
     """What the user should be told about how the file was read, such as an assumed profile."""
     rows_per_block: int = 1
     """Reading is cheapest when it starts and ends on a multiple of this."""
+    provenance: Provenance = Provenance()
 
     @classmethod
     def from_pixels(
