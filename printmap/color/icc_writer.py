@@ -50,15 +50,18 @@ def curve_tag(samples: Floats) -> bytes:
     return b"curv\0\0\0\0" + struct.pack(">I", len(samples)) + _words(samples)
 
 
-def table_tag(grid: Floats, input_curves: Floats | None = None) -> bytes:
-    """A 16-bit table from a (nodes, ..., nodes, outputs) grid and (inputs, samples) curves, in 0..1."""
+def table_tag(grid: Floats, input_curves: Floats | None = None, output_curve: Floats = _STRAIGHT) -> bytes:
+    """A 16-bit table from a (nodes, ..., nodes, outputs) grid and (inputs, samples) curves, in 0..1.
+
+    All the outputs pass through the one `output_curve`.
+    """
     inputs, outputs = grid.ndim - 1, grid.shape[-1]
     curves = np.tile(_STRAIGHT, (inputs, 1)) if input_curves is None else input_curves
     return b"".join(
         [
             b"mft2\0\0\0\0" + struct.pack(">4B", inputs, outputs, grid.shape[0], 0),
-            _fixed_point(np.eye(3)) + struct.pack(">2H", curves.shape[1], len(_STRAIGHT)),
-            _words(curves) + _words(grid) + _words(np.tile(_STRAIGHT, outputs)),
+            _fixed_point(np.eye(3)) + struct.pack(">2H", curves.shape[1], len(output_curve)),
+            _words(curves) + _words(grid) + _words(np.tile(output_curve, outputs)),
         ]
     )
 
