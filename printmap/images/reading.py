@@ -1,34 +1,81 @@
 """From a file or an array to a Picture."""
 
-import io
+import logging
+import re
 from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
 from typing import Any
 
-import imagecodecs
 import numpy as np
-import tifffile
 
-from printmap.arrays import to_pixels
-from printmap.color.icc import Profile, srgb_profile
-from printmap.color.icc_writer import gray_profile
-from printmap.color.spaces import srgb_decode
+from printmap.color.icc import Profile
 from printmap.errors import PrintmapError
 from printmap.files import PathLike, read_bytes
-from printmap.images.picture import Metadata, Picture, ProfileOrigin, Provenance
+from printmap.images.developing import develop
+from printmap.images.picture import Picture
+from printmap.images.raster import (
+    MAX_MEGAPIXELS,
+    Alpha,
+    LazyRows,
+    Raster,
+    Request,
+    Samples,
+    decoding,
+    interleaved,
+)
+from printmap.images.source_profile import choose_color
+
+# Format: (its module in readers/, how its files begin).
+_FORMATS = {
+    "TIFF": ("tiff", rb"II[*+]\0|MM\0[*+]"),
+    "JPEG": ("jpeg", rb"\xff\xd8\xff"),
+    "PNG": ("png", rb"\x89PNG\r\n\x1a\n"),
+    "WebP": ("webp", rb"RIFF....WEBP"),
+    "AVIF": ("avif", rb"....ftyp(....){0,12}avi[fs]"),
+    "HEIC": ("heic", rb"....ftyp(....){0,12}(hei[cxms]|hev[cx]|mif1|msf1)"),
+    "JPEG XL": ("jxl", rb"\xff\x0a|\0\0\0\x0cJXL \r\n\x87\n"),
+    "PSD": ("psd", rb"8BPS\0[\1\2]"),
+    "GIF": ("gif", rb"GIF8[79]a"),
+    "BMP": ("bmp", rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0"),
+}
+_OTHER_FORMATS = {
+    "is empty": rb"\Z",
+    "is a PDF document, not an image": rb"%PDF",
+    "is a PostScript file, not an image": rb"%!PS|\xc5\xd0\xd3\xc6",
+    "is an OpenEXR file, an HDR format that printmap does not read": rb"v/1\x01",
+    "is a Radiance file, an HDR format that printmap does not read": rb"#\?(RADIANCE|RGBE)",
+    "is a camera raw file, which printmap does not read": rb"....ftypcrx |FUJIFILMCCD|II(RO|RS|U\0)",
+}
+_HEAD_BYTES = 64
+_FLOAT_ROUNDING = 1e-4
+
+# Without a handler, Python prints what these libraries log. Whatever matters becomes an error or a note.
+for _library in ("tifffile", "imagecodecs", "PIL"):
+    logging.getLogger(_library).addHandler(logging.NullHandler())
+
+
+def _format_of(head: bytes) -> str | None:
+    return next((name for name, (_, start) in _FORMATS.items() if re.match(start, head, re.DOTALL)), None)
 
 
 def is_image(path: PathLike) -> bool:
-    """Whether the file's first bytes are those of a format that `read_image` takes."""
-    return read_bytes(path, 2) in (b"II", b"MM", b"\x89P", b"\xff\xd8")
+    """Whether this is a file that begins as one of the formats that `read_image` takes."""
+    try:
+        return Path(path).is_file() and _format_of(read_bytes(path, _HEAD_BYTES)) is not None
+    except (PrintmapError, OSError):
+        return False
 
 
-def _untagged(channels: int) -> Profile:
-    return srgb_profile() if channels > 1 else gray_profile("sGray", srgb_decode(np.linspace(0, 1, 4096)))
-
-
-def from_array(array: Any, source: Profile | None = None) -> Picture:
-    pixels = np.atleast_3d(array if array.dtype.kind == "u" else to_pixels(array, 16))
-    return Picture.from_pixels(pixels, source or _untagged(pixels.shape[2]))
+def _identify(path: str) -> str:
+    if Path(path).is_fifo():
+        raise PrintmapError(path, "is a pipe, and images are read more than once", "Save it to a file first.")
+    head = read_bytes(path, _HEAD_BYTES)
+    if format_name := _format_of(head):
+        return format_name
+    causes = (cause for cause, start in _OTHER_FORMATS.items() if re.match(start, head, re.DOTALL))
+    cause = next(causes, "is not an image that printmap reads")
+    raise PrintmapError(path, cause, f"Give one of {', '.join(_FORMATS)}.")
 
 
 def read_image(
@@ -39,27 +86,59 @@ def read_image(
     page: int = 0,
     max_megapixels: float | None = None,
 ) -> Picture:
-    """Open an image file, whatever its name."""
-    if not is_image(path):
-        raise PrintmapError(path, "is not an image that printmap reads", "Save it as TIFF, PNG or JPEG.")
-    data = read_bytes(path)
-    if data[:2] in (b"II", b"MM"):
-        with tifffile.TiffFile(path) as tiff:
-            first: Any = tiff.pages[page]
-            pixels, icc, inked, dpi = first.asarray(), first.iccprofile, first.photometric == 5, None
-    else:
-        from PIL import Image
+    """Open an image file, whatever its name. TIFF and PSD pixels stay on disk until they are asked for.
 
-        image = Image.open(io.BytesIO(data))
-        icc, inked, dpi = image.info.get("icc_profile"), image.mode == "CMYK", image.info.get("dpi")
-        pixels = imagecodecs.png_decode(data) if image.format == "PNG" else np.asarray(image)
-    pixels = np.atleast_3d(pixels)
-    if not inked and pixels.shape[2] in (2, 4):
-        pixels = np.ascontiguousarray(pixels[..., :-1])
-    profile = source or (Profile(icc) if icc else assumed_cmyk if inked else _untagged(pixels.shape[2]))
-    if profile is None:
-        raise PrintmapError(path, "is CMYK with no profile", "Name its profile with --source.")
-    origin = ProfileOrigin.GIVEN if source else ProfileOrigin.EMBEDDED if icc else ProfileOrigin.MISSING
-    notes = (f"No colour profile: assumed {profile.description}.",) if origin.assumed else ()
-    picture = Picture.from_pixels(pixels, profile, str(path), Metadata(dpi), notes)
-    return replace(picture, provenance=Provenance("", origin, picture.depth))
+    `source` overrides what the file says of its colour. `assumed_cmyk` is used only for CMYK (or
+    CMY) pixels without a working profile, which are otherwise refused. `page` counts from 0.
+    """
+    if max_megapixels is not None and not max_megapixels > 0:
+        raise PrintmapError("--max-megapixels", f"{max_megapixels:g} is out of range", "Give more than 0.")
+    name = str(Path(path))
+    format_name = _identify(name)
+    reader = import_module(f"printmap.images.readers.{_FORMATS[format_name][0]}")
+    with decoding(name, format_name):
+        raster: Raster = reader.read(Request(name, page, max_megapixels or MAX_MEGAPIXELS))
+        if raster.pages > 1:
+            note = f"The file has {raster.pages} pages or frames: took page {page + 1}."
+            raster = replace(raster, notes=(note, *raster.notes))
+        return develop(name, format_name, raster, choose_color(name, raster, source, assumed_cmyk))
+
+
+def from_array(array: Any, source: Profile | None = None) -> Picture:
+    """A Picture of (height, width) gray, (height, width, 3) RGB or (height, width, 4) RGBA values.
+
+    They are uint8, uint16, bool, or floats in 0..1, and are code values of `source` (sRGB if None).
+    With a CMY or CMYK `source`, the three or four channels are ink. The array is not copied.
+    """
+    samples, model, alpha = interleaved(_checked(array))
+    if source is not None and source.inked and samples.shape[2] == source.channels:
+        model, alpha = source.space, Alpha.NONE
+    kind, size = samples.dtype.kind, samples.itemsize
+
+    def read(top: int, bottom: int) -> Samples:
+        if kind == "b":
+            return samples[top:bottom] * np.uint8(255)
+        return samples[top:bottom].astype(np.float32 if kind == "f" else f"u{size}", copy=False)
+
+    raster = Raster(LazyRows(*samples.shape[:2], read), model, 1 if kind == "b" else 8 * size, alpha)
+    return develop("array", "", raster, choose_color("array", raster, source))
+
+
+def _checked(array: Any) -> Samples:
+    if not isinstance(array, np.ndarray):
+        raise PrintmapError("array", f"is a {type(array).__name__}", "Give a NumPy array or a path.")
+    array = np.asarray(array)
+    if array.ndim not in (2, 3) or array.shape[2:] not in ((), (1,), (3,), (4,)) or array.size == 0:
+        remedy = "Give pixels as (height, width), (height, width, 3) or (height, width, 4)."
+        raise PrintmapError("array", f"has the shape {array.shape}", remedy)
+    if array.dtype.kind == "f":
+        low, high = array.min(), array.max()
+        if np.isnan(low):
+            raise PrintmapError("array", "holds NaN", "Replace those values with numbers in 0..1.")
+        if low < -_FLOAT_ROUNDING or high > 1 + _FLOAT_ROUNDING:
+            cause = f"holds floats from {low:g} to {high:g}"
+            raise PrintmapError("array", cause, "Scale or clip them to 0..1.")
+    elif array.dtype.name not in ("bool", "uint8", "uint16"):
+        remedy = "Give uint8, uint16, bool, or floats in 0..1."
+        raise PrintmapError("array", f"has the type {array.dtype.name}, whose white is not known", remedy)
+    return array

@@ -1,38 +1,79 @@
-"""From a Picture to a file."""
+"""From a Picture to a file, in the format that its suffix names."""
 
+from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 
-import imagecodecs
-import tifffile
-
 from printmap.color.icc import Profile
-from printmap.errors import PrintmapError
+from printmap.errors import PrintmapError, require_choice
 from printmap.files import PathLike, replacing
 from printmap.images.picture import Picture
+
+COMPRESSIONS = ("none", "lzw", "zip", "packbits")
+
+
+@dataclass(frozen=True)
+class _Format:
+    name: str
+    suffixes: tuple[str, ...]
+    spaces: tuple[str, ...]
+    depths: tuple[int, ...] = (8, 16)
+    longest_side: int = 2**31 - 1
+    largest_profile: int = 2**31 - 1
+
+
+_TIFF = _Format("TIFF", (".tif", ".tiff"), ("gray", "rgb", "cmy", "cmyk"))
+_FORMATS = (
+    _TIFF,
+    _Format("JPEG", (".jpg", ".jpeg"), ("gray", "rgb", "cmyk"), (8,), 65500, 255 * 65519),
+    _Format("PNG", (".png",), ("gray", "rgb")),
+    _Format("PDF", (".pdf",), ("gray", "rgb", "cmyk")),
+)
+
+
+def _format_of(path: PathLike) -> _Format:
+    suffix = Path(path).suffix.lower()
+    for candidate in _FORMATS:
+        if suffix in candidate.suffixes:
+            return candidate
+    cause = f"printmap cannot write {suffix} files" if suffix else "has no suffix to tell its format"
+    raise PrintmapError(path, cause, f"End the name in {_suffixes(_FORMATS)}.")
+
+
+def _suffixes(formats: tuple[_Format, ...]) -> str:
+    *most, last = (each.suffixes[0] for each in formats)
+    return f"{', '.join(most)} or {last}" if most else last
 
 
 def check_writable(path: PathLike, profile: Profile, depth: int = 8, compression: str | None = None) -> None:
     """Refuse, before any work is done, what the format named by the suffix cannot hold."""
-    if Path(path).suffix.lower() not in (".tif", ".tiff", *(() if profile.inked else (".png",))):
-        raise PrintmapError(path, "has a suffix that printmap cannot write", "End the name in .tif.")
+    chosen = _format_of(path)
+    require_choice("--depth", depth, _TIFF.depths)
+    if profile.space not in chosen.spaces:
+        able = tuple(each for each in _FORMATS if profile.space in each.spaces)
+        remedy = f"End the name in {_suffixes(able)}." if able else "Use a gray, RGB, CMY or CMYK profile."
+        raise PrintmapError(path, f"{chosen.name} cannot hold {profile.space.upper()} pixels", remedy)
+    if depth not in chosen.depths:
+        raise PrintmapError(
+            path, f"{chosen.name} cannot hold {depth} bits", "Use --depth 8, or write a .tif."
+        )
+    if len(profile.data) > chosen.largest_profile:
+        raise PrintmapError(path, f"{chosen.name} cannot hold so large a profile", "Write a .tif.")
+    if compression is not None:
+        require_choice("--compression", compression, COMPRESSIONS)
+        if chosen is not _TIFF:
+            cause = f"applies to TIFF, and {path} is a {chosen.name} file"
+            raise PrintmapError("--compression", cause, "Leave it out, or write a .tif.")
 
 
 def write_image(path: PathLike, picture: Picture, *, compression: str | None = None) -> None:
+    """Stream the picture, with its profile and metadata, to a file that appears only once it is whole."""
     check_writable(path, picture.profile, picture.depth, compression)
-    space = picture.profile.space
-    with replacing(path) as partial:
-        if Path(path).suffix.lower() == ".png":
-            partial.write_bytes(imagecodecs.png_encode(picture.pixels()))
-            return
-        shape = (picture.height, picture.width, picture.profile.channels)
-        tifffile.imwrite(
-            partial,
-            (strip.tobytes() for strip in picture.strips()),
-            shape=shape[:2] if space == "gray" else shape,
-            dtype=f"uint{picture.depth}",
-            photometric={"gray": "minisblack", "cmyk": "separated"}.get(space, "rgb"),
-            rowsperstrip=picture.spans()[0][1],
-            iccprofile=picture.profile.data,
-            resolution=picture.metadata.resolution,
-            metadata=None,
-        )
+    chosen = _format_of(path)
+    if max(picture.height, picture.width) > chosen.longest_side:
+        cause = f"{chosen.name} cannot hold more than {chosen.longest_side} pixels a side"
+        raise PrintmapError(path, cause, "Write a .tif.")
+    writer = import_module(f"printmap.images.writers.{chosen.name.lower()}")
+    options = {"compression": compression} if compression else {}
+    with replacing(path) as partial, partial.open("w+b") as file:
+        writer.write(file, picture, **options)

@@ -1,0 +1,136 @@
+"""JPEG: gray, YCbCr, RGB, CMYK and YCCK, in 8 to 16 bits."""
+
+import re
+import struct
+from collections import defaultdict
+from dataclasses import dataclass
+
+import imagecodecs
+import numpy as np
+import simplejpeg
+
+from printmap.arrays import Pixels
+from printmap.files import read_bytes
+from printmap.images import tags
+from printmap.images.raster import (
+    CLAIMS_TOO_MUCH,
+    CUT_SHORT,
+    MAX_MEGAPIXELS,
+    DamagedError,
+    Raster,
+    Request,
+    decoding,
+    stretch,
+)
+
+_MODELS = {1: "gray", 3: "rgb", 4: "cmyk"}
+_MARKER = re.compile(rb"\xff([^\x00\x01\xd0-\xd8\xff])")
+_FRAME_MARKERS = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
+_FIRST_ARITHMETIC_FRAME, _END_OF_IMAGE, _START_OF_SCAN = 0xC9, 0xD9, 0xDA
+_PREFIXES = {
+    "jfif": (0xE0, b"JFIF\0"),
+    "exif": (0xE1, tags.EXIF_PREFIX),
+    "xmp": (0xE1, b"http://ns.adobe.com/xap/1.0/\0"),
+    "icc": (0xE2, b"ICC_PROFILE\0"),
+    "photoshop": (0xED, b"Photoshop 3.0\0"),
+    "adobe": (0xEE, b"Adobe"),
+}
+_LOST_DATA = re.compile("premature end|bad huffman code|bad arithmetic code|instead of RST", re.IGNORECASE)
+_MOST_PIXELS_PER_BYTE = 8 * 64  # a Huffman code for a block takes at least one bit
+
+
+@dataclass(frozen=True)
+class _Header:
+    marker: int
+    bits: int
+    height: int
+    width: int
+    channels: int
+    segments: dict[str, list[bytes]]
+    tables: bytes
+    """The segments before the first scan that decoding needs."""
+    scan_start: int
+
+    def first(self, kind: str) -> bytes:
+        return next(iter(self.segments[kind]), b"")
+
+
+def read(request: Request) -> Raster:
+    request.check_page(1)
+    data = read_bytes(request.path)
+    header = _header(data)
+    samples = _decode(request, data, header)
+    notes: tuple[str, ...] = ()
+    if header.channels == 4 and header.segments["adobe"]:
+        np.invert(samples, out=samples)
+    elif header.channels == 4:
+        notes = ("This CMYK JPEG has no Adobe marker, so its ink was not taken to be inverted.",)
+    icc = b"".join(part[2:] for part in sorted(header.segments["icc"])) or None
+    return Raster(samples, _MODELS[header.channels], header.bits, icc=icc, tags=_tags(header), notes=notes)
+
+
+def decode_jpeg(data: bytes, name: str, max_megapixels: float | None = None) -> Pixels:
+    """The (height, width, channels) gray, RGB or CMYK samples, as PDF's DCTDecode filter gives them.
+
+    Nothing is turned upright, and CMYK that was stored inverted is still inverted.
+    """
+    with decoding(name, "JPEG"):
+        return _decode(Request(name, 0, max_megapixels or MAX_MEGAPIXELS), data, _header(data))
+
+
+def _header(data: bytes) -> _Header:
+    segments: dict[str, list[bytes]] = defaultdict(list)
+    frame, tables, position = None, b"", 2
+    while (found := _MARKER.search(data, position)) and found[1][0] != _END_OF_IMAGE:
+        marker, start = found[1][0], found.end()
+        if marker == _START_OF_SCAN and frame:
+            return _Header(*frame, segments, tables, found.start())
+        position = start + int.from_bytes(data[start : start + 2])
+        content = data[start + 2 : position]
+        if marker in _FRAME_MARKERS:
+            frame = (marker, *struct.unpack_from(">BHHB", content))
+        for kind, (its_marker, prefix) in _PREFIXES.items():
+            if marker == its_marker and content.startswith(prefix):
+                segments[kind].append(content[len(prefix) :])
+        if marker < 0xE1 or marker == _PREFIXES["adobe"][0]:
+            tables += data[found.start() : position]
+    raise DamagedError(CUT_SHORT)
+
+
+def _decode(request: Request, data: bytes, header: _Header) -> Pixels:
+    request.check_size(header.width, header.height)
+    if header.channels not in _MODELS:
+        raise request.unsupported(f"is a JPEG of {header.channels} channels")
+    most_pixels = _MOST_PIXELS_PER_BYTE * (len(data) - header.scan_start)
+    if header.marker < _FIRST_ARITHMETIC_FRAME and header.width * header.height > most_pixels:
+        raise DamagedError(f"it is cut short, or {CLAIMS_TOO_MUCH}")
+    # libjpeg fills in lost data with gray and only warns. Of its bindings, simplejpeg alone passes
+    # on the first warning, so it gets the stream without the metadata that might raise a harmless one.
+    model = _MODELS[header.channels]
+    stream = b"".join([data[:2], header.tables, memoryview(data)[header.scan_start :]])
+    try:
+        if header.bits == 8:
+            return simplejpeg.decode_jpeg(stream, model.upper(), strict=True)
+    except ValueError as error:
+        if _LOST_DATA.search(str(error)):
+            complete = data.find(b"\xff\xd9", header.scan_start) >= 0
+            raise DamagedError("part of its picture is lost" if complete else CUT_SHORT) from error
+    if data.find(b"\xff\xd9", header.scan_start) < 0:
+        raise DamagedError(CUT_SHORT)
+    return stretch(np.atleast_3d(imagecodecs.jpeg8_decode(stream)), header.bits)
+
+
+def _tags(header: _Header) -> tags.Tags:
+    jfif = header.first("jfif")
+    resolution = None
+    if len(jfif) >= 7 and jfif[2] in (1, 2):
+        resolution = tags.per_inch(*struct.unpack_from(">HH", jfif, 3), 1 if jfif[2] == 1 else 2.54)
+    exif = tags.from_exif(header.first("exif"))
+    if resolution and exif.resolution and np.allclose(resolution, exif.resolution, rtol=0, atol=1.3):
+        resolution = exif.resolution  # JFIF holds only whole numbers
+    return tags.merge(
+        tags.Tags(resolution=resolution),
+        exif,
+        tags.from_xmp(header.first("xmp")),
+        tags.from_photoshop(tags.photoshop_resources(b"".join(header.segments["photoshop"]))),
+    )

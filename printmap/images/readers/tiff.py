@@ -1,0 +1,223 @@
+"""TIFF and BigTIFF: what the samples mean. tiff_layout.py fetches them."""
+
+import re
+from collections.abc import Callable
+from io import FileIO
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tifffile
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT, TiffPage
+
+from printmap.arrays import Pixels, to_pixels, to_unit
+from printmap.images import tags
+from printmap.images.raster import Alpha, LazyRows, Raster, Request, Samples, left_out_note, stretch
+from printmap.images.readers.tiff_layout import JPEG_COMPRESSIONS, row_reader
+from printmap.images.storage import SharedFile
+
+_MODELS = {
+    PHOTOMETRIC.MINISWHITE: "gray",
+    PHOTOMETRIC.MINISBLACK: "gray",
+    PHOTOMETRIC.RGB: "rgb",
+    PHOTOMETRIC.PALETTE: "rgb",
+    PHOTOMETRIC.YCBCR: "rgb",
+    PHOTOMETRIC.CIELAB: "lab",
+    PHOTOMETRIC.ICCLAB: "lab",
+}
+_ALPHAS = {EXTRASAMPLE.ASSOCALPHA: Alpha.PREMULTIPLIED, EXTRASAMPLE.UNASSALPHA: Alpha.STRAIGHT}
+_PROCESS_INKS = ["cyan", "magenta", "yellow", "black"]
+_INK_SET, _INK_NAMES, _XMP, _IPTC, _PHOTOSHOP, _ICC, _DNG_VERSION = 332, 333, 700, 33723, 34377, 34675, 50706
+_MACHINE_DESCRIPTION = re.compile(r'\{"shape":|shape=\(|ImageJ=|<\?xml')
+
+Step = Callable[[Samples], Samples]
+
+
+def read(request: Request) -> Raster:
+    file = SharedFile(FileIO(request.path))
+    with Path(request.path).open("rb") as handle, tifffile.TiffFile(handle) as tiff:
+        pages = _full_pages(request, tiff, file)
+        request.check_page(len(pages))
+        page = pages[request.page]
+        request.check_size(page.imagewidth, page.imagelength)
+        _check_decodable(request, page)
+        model = (
+            _ink_model(request, page) if page.photometric == PHOTOMETRIC.SEPARATED else _model(request, page)
+        )
+        colors = 1 if model == "gray" or page.photometric == PHOTOMETRIC.PALETTE else len(model)
+        extras = [_ALPHAS.get(kind) for kind in page.extrasamples][: page.samplesperpixel - colors]
+        alpha = next(filter(None, extras), Alpha.NONE)
+        used = [*range(colors), *([] if alpha is Alpha.NONE else [colors + extras.index(alpha)])]
+        fetch, interpret = row_reader(page, file), _interpreter(page, alpha)
+        spare = page.samplesperpixel - len(used)
+
+        def read_rows(top: int, bottom: int) -> Samples:
+            stored = fetch(top, bottom)
+            return interpret(stored.take(used, axis=2) if spare else stored)
+
+        notes = left_out_note(spare)
+        if page.sampleformat == SAMPLEFORMAT.INT and model != "lab":
+            notes += ("The samples are signed: took the most negative value for zero.",)
+        return Raster(
+            LazyRows(page.imagelength, page.imagewidth, read_rows),
+            model,
+            page.bitspersample,
+            alpha,
+            _raw_field(page, file, _ICC) or None,
+            tags=_tags(page, file),
+            pages=len(pages),
+            notes=notes,
+        )
+
+
+def _full_pages(request: Request, tiff: tifffile.TiffFile, file: SharedFile) -> list[TiffPage]:
+    """Thumbnails, pyramid levels and masks are not pages. In a raw file the first page is a preview."""
+    pages = [page.aspage() for page in tiff.pages]
+    first = pages[0]
+    if _DNG_VERSION in first.tags or (first.is_reduced and first.subifds) or file.read(8, 3) == b"CR\2":
+        raise request.unsupported("is a camera raw file", "Develop it in a raw converter and export a TIFF.")
+    return [page for page in pages if not (page.is_reduced or page.is_mask)] or [first]
+
+
+def _check_decodable(request: Request, page: TiffPage) -> None:
+    if page.photometric in (PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV):
+        raise request.unsupported("is an HDR TIFF in LogLuv", "Save it as a floating-point TIFF.")
+    if page.compression != COMPRESSION.NONE and page.compression not in tifffile.TIFF.DECOMPRESSORS:
+        scheme = getattr(page.compression, "name", page.compression)
+        raise request.unsupported(f"uses the TIFF compression {scheme}", "Save it with LZW or ZIP.")
+    if page.dtype is None or page.dtype.kind == "c" or not isinstance(page.bitspersample, int):
+        raise request.unsupported(f"has an unusual kind of samples ({page.bitspersample} bits)")
+    if page.imagedepth > 1:
+        raise request.unsupported("is a three-dimensional TIFF")
+
+
+def _model(request: Request, page: TiffPage) -> str:
+    model = _MODELS.get(PHOTOMETRIC(page.photometric)) if page.photometric in _MODELS else None
+    if model is None:
+        raise request.unsupported(f"has {getattr(page.photometric, 'name', 'an unknown kind of')} pixels")
+    if model != "gray" and page.photometric != PHOTOMETRIC.PALETTE and page.samplesperpixel < 3:
+        raise request.unsupported(f"has colour pixels of only {page.samplesperpixel} samples")
+    return model
+
+
+def _ink_model(request: Request, page: TiffPage) -> str:
+    inks = page.samplesperpixel - len(page.extrasamples)
+    names = [name.strip().lower() for name in str(page.tags.valueof(_INK_NAMES, "")).split("\0") if name]
+    if page.tags.valueof(_INK_SET, 1) == 1:
+        names = []
+    process = all(name in (ink, ink[0], "k") for name, ink in zip(names, _PROCESS_INKS, strict=False))
+    if inks not in (3, 4) or not process:
+        raise request.unsupported(f"is separated into {inks} inks that are not CMYK or CMY")
+    return "cmyk"[:inks]
+
+
+def _raw_field(page: TiffPage, file: SharedFile, code: int) -> bytes:
+    field = page.tags.get(code)
+    return file.read(field.valueoffset, field.valuebytecount) if field else b""
+
+
+def _tags(page: TiffPage, file: SharedFile) -> tags.Tags:
+    numbers = (tags.ORIENTATION, tags.X_RESOLUTION, tags.Y_RESOLUTION, tags.RESOLUTION_UNIT)
+    fields: dict[int, Any] = {code: page.tags.valueof(code) for code in numbers if code in page.tags}
+    fields[tags.COPYRIGHT] = _raw_field(page, file, tags.COPYRIGHT)
+    if not _MACHINE_DESCRIPTION.match(page.description):
+        fields[tags.DESCRIPTION] = _raw_field(page, file, tags.DESCRIPTION)
+    return tags.merge(
+        tags.from_fields(fields),
+        tags.from_xmp(_raw_field(page, file, _XMP)),
+        tags.from_iptc(_raw_field(page, file, _IPTC)),
+        tags.from_photoshop(tags.photoshop_resources(_raw_field(page, file, _PHOTOSHOP))),
+    )
+
+
+def _interpreter(page: TiffPage, alpha: Alpha) -> Step:
+    """From stored colour and alpha samples to those of a Raster."""
+    bits = page.bitspersample
+    if page.photometric == PHOTOMETRIC.PALETTE:
+        palette = _palette(page)
+        return lambda stored: _look_up(stored, palette, bits)
+    if page.photometric in (PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB):
+        signed = page.photometric == PHOTOMETRIC.CIELAB
+        return lambda stored: _lab(stored, signed)
+    if page.photometric == PHOTOMETRIC.MINISWHITE:
+        return lambda stored: _inverted(_full_range(stored, bits), alpha)
+    decoded_as_rgb = page.compression in JPEG_COMPRESSIONS and page.planarconfig == 1
+    if page.photometric == PHOTOMETRIC.YCBCR and not decoded_as_rgb:
+        to_rgb = _ycbcr_decoder(page)
+        return lambda stored: to_rgb(_full_range(stored, bits))
+    return lambda stored: _full_range(stored, bits)
+
+
+def _full_range(stored: Samples, bits: int) -> Samples:
+    if stored.dtype.kind == "f":
+        with np.errstate(over="ignore"):
+            return stored.astype(np.float32, copy=False)
+    if stored.dtype.kind == "b":
+        return stored * np.uint8(255)
+    if stored.dtype.kind == "i":
+        stored = stored.view(f"u{stored.itemsize}") ^ (1 << (bits - 1))
+    if bits > 16:
+        return (stored / float(2**bits - 1)).astype(np.float32)
+    return stored if bits in (8, 16) else stretch(stored.copy(), bits)
+
+
+def _inverted(samples: Samples, alpha: Alpha) -> Samples:
+    gray, opacity = samples[..., :1], samples[..., 1:]
+    white = 1 if samples.dtype.kind == "f" else np.iinfo(samples.dtype).max
+    lightest = np.maximum(opacity, gray) if alpha is Alpha.PREMULTIPLIED else white
+    return np.concatenate([lightest - gray, opacity], axis=2)
+
+
+def _palette(page: TiffPage) -> Pixels:
+    """Writers put 8-bit colours in the 16-bit map as they are, times 256, or times 257."""
+    palette = np.ascontiguousarray(np.asarray(page.colormap, np.uint16).reshape(3, -1).T)
+    if palette.max() < 256:
+        return palette.astype(np.uint8)
+    if not (palette % 256).any() or not (palette % 257).any():
+        return (palette >> 8).astype(np.uint8)
+    return palette
+
+
+def _look_up(stored: Samples, palette: Pixels, bits: int) -> Samples:
+    colors = palette.take(stored[..., 0], axis=0)
+    if stored.shape[2] == 1:
+        return colors
+    opacity = to_pixels(to_unit(_full_range(stored[..., 1:], bits)), 8 * palette.itemsize)
+    return np.concatenate([colors, opacity], axis=2)
+
+
+def _lab(stored: Samples, signed: bool) -> Samples:
+    if stored.dtype.kind == "f":
+        return stored.astype(np.float32)
+    size = stored.itemsize
+    lab = to_unit(stored.view(f"u{size}"))
+    lab[..., 0] *= 100
+    if signed:
+        lab[..., 1:3] = stored[..., 1:3].view(f"i{size}") / 256 ** (size - 1)
+    else:
+        lab[..., 1:3] = stored[..., 1:3] / 256 ** (size - 1) - 128
+    return lab
+
+
+def _ycbcr_decoder(page: TiffPage) -> Step:
+    """TIFF 6.0, section 21."""
+
+    def rationals(name: str, default: list[float]) -> Any:
+        pairs = np.array(page.tags.valueof(name, ()), float)
+        return pairs[::2] / pairs[1::2] if len(pairs) == 2 * len(default) else np.array(default)
+
+    full = 2**page.bitspersample - 1
+    middle = (full + 1) / 2
+    red, green, blue = rationals("YCbCrCoefficients", [0.299, 0.587, 0.114])
+    black, white = rationals("ReferenceBlackWhite", [0, full, middle, full, middle, full]).reshape(3, 2).T
+    gains = np.array([full, middle - 1, middle - 1]) / (white - black)
+    to_red, to_blue = np.array([1, 0, 2 - 2 * red]), np.array([1, 2 - 2 * blue, 0])
+    to_green = (np.array([1, 0, 0]) - red * to_red - blue * to_blue) / green
+    matrix = (np.stack([to_red, to_green, to_blue]) * gains).T.astype(np.float32)
+    zero = (black / full).astype(np.float32)
+
+    def to_rgb(samples: Samples) -> Samples:
+        rgb = to_pixels((to_unit(samples[..., :3]) - zero) @ matrix, 8 * samples.itemsize)
+        return np.concatenate([rgb, samples[..., 3:]], axis=2)
+
+    return to_rgb

@@ -1,0 +1,78 @@
+"""TIFF, in strips."""
+
+from fractions import Fraction
+from typing import Any, BinaryIO
+
+import imagecodecs
+import numpy as np
+import tifffile
+
+from printmap.arrays import Pixels
+from printmap.images import tags
+from printmap.images.picture import Picture
+from printmap.threads import in_order
+
+CLASSIC_TIFF_BYTES = 2**32 - 2**26
+_WORST_GROWTH = 1.5  # of noise under LZW
+_SCHEMES = {"none": None, "lzw": "lzw", "zip": "adobe_deflate", "packbits": "packbits"}
+_PREDICTED = ("lzw", "zip")
+# tifffile takes no three-ink file, so CMY is written as RGB and relabelled.
+_PHOTOMETRICS = {"gray": "minisblack", "rgb": "rgb", "cmy": "rgb", "cmyk": "separated"}
+_INK_SET, _INK_NAMES, _NUMBER_OF_INKS = 332, 333, 334
+_INK_FIELDS = {
+    "cmyk": [(_INK_SET, "H", 1, 1)],
+    "cmy": [
+        (_INK_SET, "H", 1, 2),
+        (_INK_NAMES, "s", 0, b"Cyan\0Magenta\0Yellow\0"),
+        (_NUMBER_OF_INKS, "H", 1, 3),
+    ],
+}
+
+
+def write(file: BinaryIO, picture: Picture, compression: str = "none") -> None:
+    space, metadata, spans = picture.profile.space, picture.metadata, picture.spans()
+    shape = (picture.height, picture.width, picture.profile.channels)
+    size = np.prod(shape, dtype=float) * picture.depth / 8 * (1 if compression == "none" else _WORST_GROWTH)
+    texts = {tags.DESCRIPTION: metadata.description, tags.COPYRIGHT: metadata.copyright}
+    fields: list[Any] = [
+        (code, "s", 0, text.encode(errors="replace")) for code, text in texts.items() if text
+    ]
+    resolution: Any = metadata.resolution and [rational(ppi) for ppi in metadata.resolution]
+    with tifffile.TiffWriter(file, bigtiff=size > CLASSIC_TIFF_BYTES, byteorder="<") as writer:
+        writer.write(
+            in_order(lambda span: _encode(picture.read_rows(*span), compression), spans),
+            shape=shape[:2] if space == "gray" else shape,
+            dtype=f"<u{picture.depth // 8}",
+            photometric=_PHOTOMETRICS[space],
+            rowsperstrip=spans[0][1],
+            compression=_SCHEMES[compression],
+            predictor=compression in _PREDICTED,
+            iccprofile=picture.profile.data,
+            resolution=resolution,
+            software="printmap",
+            metadata=None,
+            extratags=[(*field, True) for field in (*fields, *_INK_FIELDS.get(space, ()))],
+        )
+    if space == "cmy":
+        file.seek(0)
+        with tifffile.TiffFile(file) as tiff:
+            tiff.pages.first.tags["PhotometricInterpretation"].overwrite(tifffile.PHOTOMETRIC.SEPARATED)
+
+
+def rational(ppi: float) -> tuple[int, int]:
+    return Fraction(ppi).limit_denominator(4000).as_integer_ratio()
+
+
+def _encode(strip: Pixels, compression: str) -> bytes:
+    if compression in _PREDICTED:
+        differences = strip.copy()
+        differences[:, 1:] -= strip[:, :-1]
+        strip = differences
+    rows = np.ascontiguousarray(strip, f"<u{strip.itemsize}").reshape(len(strip), -1).view(np.uint8)
+    if compression == "lzw":
+        return bytes(imagecodecs.lzw_encode(rows.tobytes()))
+    if compression == "zip":
+        return bytes(imagecodecs.deflate_encode(rows.tobytes(), level=4))
+    if compression == "packbits":
+        return bytes(imagecodecs.packbits_encode(rows, axis=-1))
+    return rows.tobytes()
