@@ -26,3 +26,14 @@ def smoothstep(values: Floats, low: float, high: float) -> Floats:
     """0 up to `low`, 1 from `high`, and no kink at either."""
     share = np.clip((values - low) / (high - low), 0, 1)
     return share * share * (3 - 2 * share)
+
+
+def lattice(nodes: int, dimensions: int) -> Floats:
+    """Evenly spaced points that fill the unit cube: (nodes, ..., nodes, dimensions)."""
+    return np.stack(np.meshgrid(*[np.linspace(0, 1, nodes)] * dimensions, indexing="ij"), axis=-1)
+
+
+def pick_rows(values: NDArray[Any], most: int) -> NDArray[Any]:
+    """(..., channels) as at most `most` rows, chosen at random but always the same way."""
+    rows = values.reshape(-1, values.shape[-1])
+    return rows if len(rows) <= most else rows[np.random.default_rng(0).integers(len(rows), size=most)]

@@ -13,7 +13,7 @@ from functools import cache, cached_property
 import imagecodecs
 import numpy as np
 
-from printmap.arrays import Floats
+from printmap.arrays import Floats, Pixels
 from printmap.errors import PrintmapError
 from printmap.files import PathLike, read_bytes
 
@@ -143,3 +143,17 @@ def to_lab(values: Floats, profile: Profile, intent: Intent = Intent.RELATIVE) -
 
 def from_lab(lab: Floats, profile: Profile, intent: Intent = Intent.RELATIVE, *, bpc: bool = False) -> Floats:
     return np.clip(convert(lab, lab_profile(), profile, intent, bpc=bpc), 0, 1)
+
+
+def to_screen(pixels: Pixels, profile: Profile) -> Pixels:
+    """Integer pixels as 8-bit sRGB, by LittleCMS's fast path. White stays white and black is not stretched."""
+    return imagecodecs.cms_transform(
+        np.ascontiguousarray(pixels[..., 0] if profile.space == "gray" else pixels),
+        profile.data,
+        srgb_profile().data,
+        colorspace=profile.space,
+        outcolorspace="rgb",
+        outdtype=np.uint8,
+        intent=int(Intent.RELATIVE),
+        flags=imagecodecs.CMS.FLAGS.HIGHRESPRECALC,
+    )

@@ -1,0 +1,48 @@
+"""The last step of every production method: clip to the printer's real gamut, keeping hue."""
+
+import numpy as np
+
+from printmap.arrays import Floats, smoothstep
+from printmap.color.spaces import chroma, from_polar, hue_difference, raise_black, to_polar
+from printmap.color.straight_hue import ipt_hue, straighten, unstraighten
+from printmap.gamut.boundary import gray
+from printmap.printer import Printer
+
+BLUE_HUE = 252.0  # in IPT
+CUSP_PULL = 0.5  # aiming at the cusp itself would wash out light yellows and lighten deep ones
+
+
+def blue_allowance(straight: Floats, printer: Printer) -> Floats:
+    """Degrees to add to the hue of vivid blues, so that they are right whether or not the eye adapts to black.
+
+    A printer's black veils its colours with white, which turns blue toward purple by up to 6 degrees.
+    Half of that is taken back. `straight` is Lab with straightened hue.
+    """
+    blue = unstraighten(printer.boundary.clip_toward(from_polar(np.array([35.0, 130, BLUE_HUE])), gray(45.0)))
+    veil = hue_difference(ipt_hue(raise_black(blue, printer.black_lightness)), BLUE_HUE)
+    polar = to_polar(straight)
+    blueness = 1 - smoothstep(np.abs(hue_difference(polar[..., 2], BLUE_HUE)), 10, 45)
+    return -veil / 2 * blueness * smoothstep(polar[..., 1], 50, 110)
+
+
+def clip_to_printer(straight: Floats, printer: Printer, cusp_lightness: Floats | None = None) -> Floats:
+    """Move unprintable colours toward a gray between the cusp's and the middle one; return plain Lab."""
+    polar = to_polar(straight)
+    if cusp_lightness is None:
+        around = [printer.boundary.cusp_lightness(polar[..., 2] + turn) for turn in range(-12, 13, 4)]
+        cusp_lightness = np.mean(around, axis=0)
+    anchors = gray(50 + CUSP_PULL * (np.clip(cusp_lightness, 10, 90) - 50))
+    return unstraighten(printer.boundary.clip_toward(straight, anchors))
+
+
+def aim(lab: Floats, printer: Printer) -> Floats:
+    """Lab as the production methods work on it: straightened, with the allowance for blue."""
+    straight = straighten(lab)
+    polar = to_polar(straight)
+    polar[..., 2] += blue_allowance(straight, printer)
+    return from_polar(polar)
+
+
+def plane_points(lab: Floats) -> Floats:
+    """(L*, C*) pairs."""
+    return np.stack([lab[..., 0], chroma(lab)], axis=-1)

@@ -1,0 +1,219 @@
+"""What printmap knows of a printer, all of it found from the ICC profile."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from printmap.arrays import Floats, lattice
+from printmap.color.difference import ciede2000
+from printmap.color.icc import Intent, Profile, from_lab, to_lab
+from printmap.color.spaces import (
+    chroma,
+    lightness_to_luminance,
+    lower_black,
+    luminance_to_lightness,
+    raise_black,
+    srgb_to_lab,
+)
+from printmap.color.straight_hue import straighten
+from printmap.color.working_spaces import find_working_space
+from printmap.errors import PrintmapError, require_range
+from printmap.files import PathLike
+from printmap.gamut.boundary import Boundary, cube_faces, gray
+from printmap.printer.bundled import BUNDLED, bundled_path
+from printmap.printer.model import ForwardModel, forward_grid
+
+LOWEST_INK_LIMIT = 100.0
+ROUNDING_ROOM = 0.8  # percent; rounding or dithering four inks to 8 bits adds at most 2/255
+GRAY_LEVELS = np.linspace(0, 100, 101)
+MOST_GRAY_TINT = 1.5  # C*
+TOE = 30.0  # L* over which shadows ease into the darkest neutral
+NEAR_GRAY = 12.0  # C* at which the correction of grays has mostly faded
+
+
+@dataclass(frozen=True, eq=False)
+class Printer:
+    """A destination profile and an ink limit in percent (None where the values are not ink).
+
+    Printed colours are Lab relative to the paper. "Seen" colours are the same for a viewer who
+    takes the printer's black as black: in those terms a perfect print equals its original.
+    """
+
+    name: str
+    profile: Profile
+    ink_limit: float | None
+    ink_limit_given: bool = False
+    """Whether the user asked for the limit, so that it binds even files that are already separated."""
+
+    @staticmethod
+    def load(
+        name_or_path: "PathLike | Profile | Printer" = "coated", ink_limit: float | None = None
+    ) -> "Printer":
+        """A bundled printer or an ICC file. `ink_limit` can only lower the profile's own."""
+        if isinstance(name_or_path, Printer):
+            if ink_limit is None:
+                return name_or_path
+            return _printer(name_or_path.name, name_or_path.profile, ink_limit)
+        if isinstance(name_or_path, Profile):
+            return _printer(name_or_path.description, name_or_path, ink_limit)
+        name = str(name_or_path)
+        if name in BUNDLED:
+            return _printer(name, Profile.read(bundled_path(name)), ink_limit)
+        if Path(name).exists():
+            return _printer(Path(name).name, Profile.read(name), ink_limit)
+        if display := find_working_space(name):
+            return _printer(name, display, ink_limit)
+        remedy = f"Give an ICC file or one of {', '.join(BUNDLED)}."
+        raise PrintmapError(name, "is neither a file nor a bundled printer", remedy)
+
+    @property
+    def paper(self) -> Floats:
+        """The device values that leave the paper bare."""
+        return np.full(self.profile.channels, 0.0 if self.profile.inked else 1.0)
+
+    @property
+    def most_total(self) -> float:
+        """The greatest sum of device values that still keeps the ink limit after rounding."""
+        if self.ink_limit is None or self.ink_limit >= 100 * self.profile.channels:
+            return float(self.profile.channels)
+        return (self.ink_limit - ROUNDING_ROOM) / 100
+
+    @cached_property
+    def model(self) -> ForwardModel:
+        return ForwardModel(self.profile, forward_grid(self.profile))
+
+    def predict(self, device: Floats) -> Floats:
+        """The printed Lab of device values."""
+        return to_lab(device, self.profile)
+
+    def seen(self, device: Floats) -> Floats:
+        return lower_black(self.predict(device), self.black_lightness)
+
+    def limit_ink(self, device: Floats) -> Floats:
+        """Bring values that pass the ink limit under it, keeping their colour as nearly as it allows."""
+        limited = np.clip(device, 0, 1)
+        over = limited.sum(axis=-1) > self.most_total + 1e-5
+        if over.any():
+            limited[over] = self.model.match(self.predict(limited[over]), limited[over], self.most_total)
+        return limited
+
+    def separate(self, lab: Floats) -> Floats:
+        """Device values for printed Lab, by the profile's colorimetric table and within the ink limit."""
+        return self.limit_ink(from_lab(lab, self.profile))
+
+    def separate_seen(self, lab: Floats) -> Floats:
+        """`separate` with black point compensation, bare paper for white, and grays that stay gray."""
+        fixes = [np.interp(lab[..., 0], GRAY_LEVELS, fix) for fix in self._gray_fixes.T]
+        nearness = np.exp(-((chroma(lab) / NEAR_GRAY) ** 2))[..., None]
+        device = self.separate(raise_black(lab, self.black_lightness))
+        return self.limit_ink(device + nearness * np.stack(fixes, axis=-1))
+
+    @cached_property
+    def black_lightness(self) -> float:
+        """The L* to which black point compensation sends black: LittleCMS's, or lighter with less ink."""
+        # LittleCMS does not tell its black point, so work it out from what it does to a dark gray.
+        probe, levels = 20.0, np.linspace(0, 100, 501)
+        compensated = self.predict(from_lab(gray(probe), self.profile, bpc=True))[0]
+        uncompensated = np.maximum.accumulate(self.predict(from_lab(gray(levels), self.profile))[:, 0])
+        before, after = lightness_to_luminance(
+            np.array([probe, np.interp(compensated, uncompensated, levels)])
+        )
+        black = luminance_to_lightness(max(after - before, 0) / (1 - before))
+
+        full_ink = from_lab(gray(black), self.profile)[None]
+        if full_ink.sum() > self.most_total + 0.05:
+            return self._darkest_like(gray(black)[None], full_ink)
+        return float(black)
+
+    def _darkest_like(self, black: Floats, start: Floats) -> float:
+        """The L* that the printer reaches when it cares more for the tint of `black` than for its depth."""
+        return float(
+            self.predict(self.model.match(black, start, self.most_total, lightness_weight=0.2))[0, 0]
+        )
+
+    @cached_property
+    def _gray_fixes(self) -> Floats:
+        """What to add to the profile's separation of each of GRAY_LEVELS to print it neutral and in order.
+
+        Inverse tables are coarse, and the deepest black of many printers has a cast.
+        """
+        target = raise_black(gray(GRAY_LEVELS), self.black_lightness)
+        plain = self.separate(target)
+        printed = self.predict(plain)
+        target[:, 1:] = (
+            printed[:, 1:] * (MOST_GRAY_TINT / np.maximum(chroma(printed), MOST_GRAY_TINT))[:, None]
+        )
+        lift = max(self._darkest_like(target[:1], plain[:1]) - target[0, 0], 0)
+        target[:, 0] += lift * np.maximum(1 - GRAY_LEVELS / max(TOE, 4 * lift), 0) ** 2
+        fixed = self.model.match(target, plain, self.most_total)
+        fixed[-1] = self.paper
+        return fixed - plain
+
+    @cached_property
+    def _surface(self) -> Floats:
+        """Printed Lab over the faces of the device cube, with colour inks thinned to the ink limit."""
+        device = cube_faces(max(self.profile.channels, 3))[..., : self.profile.channels]
+        colored, black = device[..., :3], device[..., 3:].sum(axis=-1, keepdims=True)
+        room = np.maximum(self.most_total - black, 0)
+        colored *= np.minimum(1, room / np.maximum(colored.sum(axis=-1, keepdims=True), 1e-9))
+        return self.predict(device)
+
+    @cached_property
+    def printed_boundary(self) -> Boundary:
+        """The gamut in printed CIELAB."""
+        return Boundary.of_surface(self._surface, self.black_lightness)
+
+    @cached_property
+    def boundary(self) -> Boundary:
+        """The gamut as seen, with hue lines straightened (see `color.straight_hue`)."""
+        return Boundary.of_surface(straighten(lower_black(self._surface, self.black_lightness)))
+
+    def gamut_error(self, lab: Floats) -> Floats:
+        """CIEDE2000 from each colour, after black point compensation, to the nearest printable one of its hue."""
+        wanted = raise_black(lab, self.black_lightness)
+        return ciede2000(wanted, self.printed_boundary.nearest(wanted))
+
+
+@lru_cache(maxsize=8)
+def _printer(name: str, profile: Profile, ink_limit: float | None) -> Printer:
+    _check_destination(profile)
+    if not profile.inked:
+        if ink_limit is not None:
+            cause = f"{name} takes {profile.space.upper()} values, and its driver meters the ink"
+            raise PrintmapError("--ink-limit", cause, "Leave the option out.")
+        return Printer(name, profile, None)
+    own = _find_ink_limit(profile)
+    if ink_limit is None:
+        return Printer(name, profile, own)
+    require_range("--ink-limit", ink_limit, LOWEST_INK_LIMIT, 400)
+    return Printer(name, profile, min(own, float(ink_limit)), ink_limit_given=True)
+
+
+def _check_destination(profile: Profile) -> None:
+    remedy = "Give the output profile of a CMYK, CMY, RGB or gray printer."
+    if profile.space not in ("cmyk", "cmy", "rgb", "gray"):
+        raise PrintmapError(profile.name, f"describes a {profile.space.upper()!r} device", remedy)
+    invertible = {"B2A0", "B2A1", "rTRC", "kTRC"} & profile.tags.keys()
+    if profile.device_class not in ("prtr", "mntr", "spac") or not invertible:
+        cause = "cannot be a destination: it has no table from colours to device values"
+        raise PrintmapError(profile.name, cause, remedy)
+    dark, light = to_lab(from_lab(gray(np.array([0.0, 100.0])), profile), profile)[:, 0]
+    if not light - dark > 10:
+        cause = "has damaged colour tables: its black is not darker than its white"
+        raise PrintmapError(profile.name, cause, "Get a fresh copy of the profile from its maker.")
+
+
+def _find_ink_limit(profile: Profile) -> float:
+    """The most ink that the profile asks for, to the round figure that its maker will have chosen.
+
+    Colorimetric tables often overshoot that figure for colours darker than black, so those do not count.
+    """
+    everywhere = (lattice(21, 3) - [0, 0.5, 0.5]) ** [2, 1, 1] * [100, 160, 160]
+    perceptual = from_lab(everywhere, profile, Intent.PERCEPTUAL)
+    colorimetric = from_lab(srgb_to_lab(lattice(17, 3) ** 1.5), profile, bpc=True)
+    most = 100 * max(perceptual.sum(axis=-1).max(), colorimetric.sum(axis=-1).max())
+    ever = max(most, 100 * from_lab(everywhere, profile).sum(axis=-1).max())
+    return float(min(5 * math.ceil((most - 0.5) / 5), math.ceil(ever - 0.01)))

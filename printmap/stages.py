@@ -1,0 +1,24 @@
+"""The method of Chen et al. (1999) a stage at a time, on (..., 3) arrays of D50 CIELAB.
+
+segmentation = segment(lab, "bayes")
+plan = fit(lab, segmentation, printer, "image-gamma")
+mapped = plan.map(lab)
+device = plan.separate(mapped)
+"""
+
+from printmap.color.spaces import lab_to_srgb, srgb_to_lab
+from printmap.gamut.functions import GamutFunction, fit_gamut
+from printmap.methods.chen import ChenPlan, SegmentFit, fit
+from printmap.segment import Segmentation, segment
+
+__all__ = [
+    "ChenPlan",
+    "GamutFunction",
+    "SegmentFit",
+    "Segmentation",
+    "fit",
+    "fit_gamut",
+    "lab_to_srgb",
+    "segment",
+    "srgb_to_lab",
+]

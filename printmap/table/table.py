@@ -1,0 +1,75 @@
+"""A mapping, evaluated once on a lattice and then interpolated for every pixel."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from printmap.arrays import Floats, Integers, Pixels, lattice, to_pixels, to_unit
+from printmap.color.icc import Profile
+from printmap.color.source import Source
+from printmap.images.picture import Picture
+from printmap.table import kernel
+
+NODES = {1: 257, 3: 33, 4: 17}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`grid` holds the target's device values, 0..1, at evenly spaced `Source` coordinates."""
+
+    source: Source
+    target: Profile
+    grid: Floats
+
+    @classmethod
+    def bake(
+        cls, convert: Callable[[Floats], Floats], source: Source, target: Profile, nodes: int | None = None
+    ) -> "Table":
+        """Tabulate `convert`, which takes (n, channels) source values to device values."""
+        channels = source.profile.channels
+        values = source.from_coordinates(lattice(nodes or NODES[channels], channels))
+        device = convert(values.reshape(-1, channels))
+        return cls(source, target, device.reshape(*values.shape[:-1], target.channels))
+
+    @cached_property
+    def _words(self) -> Integers:
+        return kernel.pack_nodes(self.grid)
+
+    @cached_property
+    def _places(self) -> dict[int, Integers]:
+        """By the input's bytes per value. An 8-bit value v means the same as the 16-bit 257 v."""
+        places = kernel.pack_places(self.source.to_coordinates(np.linspace(0, 1, 65536)), len(self.grid))
+        return {1: places[::257].copy(), 2: places}
+
+    def apply(self, pixels: Pixels, depth: int, top: int = 0, *, dither: bool = False) -> Pixels:
+        """Map (rows, width, channels) pixels. `top` places the strip in its picture, for the dither."""
+        if pixels.shape[-1] == 1:
+            return self._gray_as_rgb.apply(np.repeat(pixels, 3, axis=-1), depth, top, dither=dither)
+        frozen = np.ascontiguousarray(pixels).view()
+        frozen.flags.writeable = False  # or the kernel would be compiled once for each kind of array
+        out = np.empty((*pixels.shape[:2], self.target.channels), f"uint{depth}")
+        kernel.interpolate(
+            frozen, self._places[pixels.itemsize], self._words, len(self.grid), out, top, dither
+        )
+        return out
+
+    @cached_property
+    def _gray_as_rgb(self) -> "Table":
+        """Equal channels only ever visit the diagonal of a 3D table."""
+        diagonal = self.grid[::4]
+        return replace(self, grid=np.broadcast_to(diagonal, (len(diagonal),) * 2 + diagonal.shape))
+
+    def lookup(self, values: Floats) -> Floats:
+        """`apply` for (..., channels) floats in 0..1."""
+        pixels = to_pixels(values, 16).reshape(1, -1, values.shape[-1])
+        return to_unit(self.apply(pixels, 16)).reshape(*values.shape[:-1], -1)
+
+    def map(self, picture: Picture, depth: int, *, dither: bool = False) -> Picture:
+        """The picture in the target's values, computed strip by strip as it is read."""
+
+        def read_rows(top: int, bottom: int) -> Pixels:
+            return self.apply(picture.read_rows(top, bottom), depth, top, dither=dither)
+
+        return replace(picture, depth=depth, profile=self.target, read_rows=read_rows)

@@ -1,0 +1,185 @@
+"""The promises that every method keeps, on every kind of printer. A new method joins by being registered."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from PIL import Image
+from support import shared
+
+from printmap import Printer, map_image
+from printmap.arrays import lattice, pick_rows, to_pixels, to_unit
+from printmap.color.difference import ciede2000
+from printmap.color.icc import convert, srgb_profile
+from printmap.color.spaces import chroma, hue_difference, lab_to_srgb, srgb_to_lab
+from printmap.color.straight_hue import ipt_hue
+from printmap.methods.registry import METHODS
+from printmap.samples import PHOTOGRAPH, scene
+
+PRINTERS = ["coated", "newsprint", "cmy", "newsprint-v4.icc", "inkjet-rgb.icc"]
+CASES = [*METHODS, "image-gamma/bayes", "device-gamma/euclidean"]
+# What a baseline's definition breaks; docs/methods.md gives the reasons.
+EXEMPT = {
+    "neutral grays": {"hpminde", "sgck", "icc-perceptual", "icc-relative"},
+    "shadow steps": {"hpminde", "icc-perceptual"},
+    "no contours": {"hpminde"},
+    "blue": {"hpminde", "sgck", "icc-perceptual", "icc-relative"},
+    "printable": {"device-gamma", "hpminde", "sgck", "icc-perceptual"},
+}
+WIDTH = 512
+
+
+def cases(guarantee=None):
+    kept = [case for case in CASES if case.split("/")[0] not in EXEMPT.get(guarantee, ())]
+    return pytest.mark.parametrize(("case", "printer"), [(case, name) for case in kept for name in PRINTERS])
+
+
+def load(printer, ink_limit=None):
+    return Printer.load(shared(f"profiles/{printer}") if printer.endswith(".icc") else printer, ink_limit)
+
+
+def run(pixels, case, printer, **options):
+    method, _, segments = case.partition("/")
+    return map_image(pixels, printer, method, segments=segments or None, **options)
+
+
+def blend(*corners):
+    places = np.linspace(0, len(corners) - 1, WIDTH)
+    return np.stack(
+        [np.interp(places, range(len(corners)), channel) for channel in np.transpose(corners)], -1
+    )
+
+
+@cache
+def bands():
+    angle = np.linspace(0, 2 * np.pi, WIDTH)[:, None] + np.array([0, 2, 4]) * np.pi / 3
+    return {
+        "gray": blend((0, 0, 0), (1, 1, 1)),
+        "blue": blend((0, 0, 1), (0, 0, 1)),
+        "white": blend((1, 1, 1), (1, 1, 1)),
+        "vivid hues": 0.5 + 0.5 * np.cos(angle),
+        "pale hues": 0.75 + 0.2 * np.cos(angle),
+        "dark hues": 0.25 + 0.22 * np.cos(angle),
+        "through gray": blend((0.9, 0.2, 0.1), (0.1, 0.8, 0.9)),
+        "green to white": blend((0, 0, 0), (0, 0.9, 0), (1, 1, 1)),
+        "blue to white": blend((0, 0, 0), (0, 0, 1), (1, 1, 1)),
+    }
+
+
+@cache
+def chart():
+    """The bands, each 24 rows high, above a saturated scene that gives the methods work to do."""
+    stripes = np.repeat(np.stack(list(bands().values())), 24, axis=0)
+    return np.concatenate([to_pixels(stripes, 16), scene(WIDTH, 256).astype(np.uint16) * 257])
+
+
+@cache
+def printed_bands(case, printer):
+    device = run(chart(), case, load(printer), depth=16).device
+    return {name: to_unit(device[24 * k + 12]) for k, name in enumerate(bands())}
+
+
+@cases()
+def test_white_leaves_the_paper_bare(case, printer):
+    rows = printed_bands(case, printer)
+    assert (rows["white"] == load(printer).paper).all()
+    assert (rows["gray"][-1] == load(printer).paper).all()
+
+
+@cases("neutral grays")
+def test_grays_print_neutral_and_in_order(case, printer):
+    lab = load(printer).predict(printed_bands(case, printer)["gray"])
+    assert chroma(lab).max() <= 2.5
+    assert np.diff(lab[:, 0]).min() > -0.01
+
+
+@cases("shadow steps")
+def test_shadows_keep_their_steps(case, printer):
+    lightness = load(printer).predict(printed_bands(case, printer)["gray"])[:, 0]
+    steps = np.diff(lightness[: WIDTH // 4 + 1 : WIDTH // 16])  # sRGB 0, 16, 32, 48 and 64
+    assert steps.min() > 0.3
+    assert steps.sum() > 4
+
+
+@cases("no contours")
+def test_gradients_show_no_contour(case, printer):
+    for name, device in printed_bands(case, printer).items():
+        lab, original = load(printer).predict(device), srgb_to_lab(bands()[name])
+        step, original_step = ciede2000(lab[1:], lab[:-1]), ciede2000(original[1:], original[:-1])
+        assert (step - 2 * original_step).max() < 0.6, name
+
+
+@cases("no contours")
+def test_highlights_never_print_darker_than_their_surroundings(case, printer):
+    for name in ("green to white", "blue to white"):
+        lightness = load(printer).predict(printed_bands(case, printer)[name])[WIDTH // 2 :, 0]
+        assert (np.maximum.accumulate(lightness) - lightness).max() < 1, name
+
+
+@cases("blue")
+def test_blue_stays_blue(case, printer):
+    device, blue = (
+        printed_bands(case, printer)["blue"][WIDTH // 2],
+        ipt_hue(srgb_to_lab(np.array([0, 0, 1.0]))),
+    )
+    for lab in (load(printer).predict(device), load(printer).seen(device)):
+        assert abs(hue_difference(ipt_hue(lab), blue)) <= 5
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(("printer", "ink_limit"), [("coated", 220), ("newsprint", None), ("cmy", 230)])
+def test_no_pixel_passes_the_ink_limit(case, printer, ink_limit):
+    dark = to_pixels(lattice(32, 3).reshape(128, 256, 3) ** 2, 8)
+    result = run(dark, case, load(printer, ink_limit))
+    assert result.device.sum(axis=-1).max() * 100 / 255 <= (ink_limit or 240)
+
+
+@cases("printable")
+def test_a_printable_image_stays_where_colorimetry_puts_it(case, printer):
+    printer = load(printer)
+    photograph = to_unit(np.array(Image.open(PHOTOGRAPH).reduce(2)))
+    round_trip = printer.seen(printer.separate_seen(srgb_to_lab(0.08 + 0.9 * photograph) * [1, 0.7, 0.7]))
+    printable = to_pixels(lab_to_srgb(round_trip), 8)
+    usual = convert(to_unit(printable), srgb_profile(), printer.profile, bpc=True)
+    ours = to_unit(run(printable, case, printer).device)
+    assert ciede2000(printer.predict(ours), printer.predict(usual)).mean() <= 0.5
+
+
+@pytest.mark.parametrize("case", [*CASES, "clip/gmm", "image-gamma/mahalanobis"])
+@pytest.mark.parametrize(
+    "pixels",
+    [
+        np.array([[[0, 255, 0]]], np.uint8),
+        np.full((9, 7, 3), (0, 255, 0), np.uint8),
+        np.tile(np.arange(256, dtype=np.uint8), (3, 1)),
+    ],
+    ids=["one pixel", "one colour", "all gray"],
+)
+def test_degenerate_images_work(case, pixels):
+    result = run(pixels, case, "coated")
+    lab = result.printer.predict(to_unit(result.device))
+    assert result.device.shape == (*pixels.shape[:2], 4)
+    if pixels.ndim == 3:
+        assert (result.device == result.device[0, 0]).all()
+        assert lab[0, 0, 1] < -25  # still green
+    else:
+        assert chroma(lab).max() <= 2.5
+        assert np.ptp(lab[..., 0]) > 80
+
+
+@pytest.mark.parametrize("case", ["image-gamma", "device-gamma", "clip", "image-gamma/bayes", "auto"])
+@pytest.mark.parametrize("printer", ["coated", "newsprint", "inkjet-rgb.icc"])
+def test_the_table_agrees_with_mapping_each_pixel(case, printer):
+    printer = load(printer)
+    conversion = run(chart(), case, printer)._conversion
+    values = to_unit(pick_rows(chart(), 20_000))
+    error = ciede2000(
+        printer.predict(conversion.table.lookup(values)), printer.predict(conversion.direct(values))
+    )
+    assert error.mean() <= 0.5
+    assert np.percentile(error, 99.9) <= 2
+
+
+@pytest.mark.parametrize("case", ["auto", "image-gamma/gmm", "image-gamma/bayes"])
+def test_one_input_gives_one_output(case):
+    assert np.array_equal(*(run(scene(96, 64), case, "coated").device for _ in range(2)))
