@@ -2,8 +2,10 @@
 
 import os
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import chain, count
 from pathlib import Path
 
 from printmap.errors import PrintmapError
@@ -16,11 +18,11 @@ def reason(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
 
 
-def read_bytes(path: PathLike, count: int = -1) -> bytes:
-    """The file's first `count` bytes, or all of them."""
+def read_bytes(path: PathLike, size: int = -1) -> bytes:
+    """The file's first `size` bytes, or all of them."""
     try:
         with Path(path).open("rb") as file:
-            return file.read(count)
+            return file.read(size)
     except OSError as error:
         raise PrintmapError(path, f"cannot be read ({reason(error)})", "Check the path.") from error
 
@@ -64,3 +66,51 @@ def write_file(path: PathLike, content: bytes | str) -> None:
     """Write a whole file at once; text as UTF-8."""
     with replacing(path) as partial:
         partial.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+@dataclass(frozen=True)
+class Found:
+    """An input file, and its place under the folder that was named (for a file named itself, just its name)."""
+
+    path: Path
+    relative: Path
+
+
+def collect(
+    paths: Iterable[PathLike], wanted: Callable[[Path], bool], skip: PathLike | None = None
+) -> list[Found]:
+    """The named files, and the `wanted` files anywhere under the named folders, each once and in order.
+
+    Hidden files and the folder `skip` (where the outputs go) are passed over.
+    """
+    found: dict[Path, Found] = {}
+    skipped = None if skip is None else Path(skip).resolve()
+    for named in map(Path, paths):
+        if not named.is_dir():
+            found.setdefault(named.absolute(), Found(named, Path(named.name)))
+            continue
+        for folder, folders, names in os.walk(named):
+            folders[:] = sorted(f for f in folders if f[0] != "." and Path(folder, f).resolve() != skipped)
+            for path in (Path(folder, name) for name in sorted(names) if name[0] != "."):
+                if path.is_file() and wanted(path):
+                    found.setdefault(path.absolute(), Found(path, path.relative_to(named)))
+    return list(found.values())
+
+
+def free_name(relative: Path, suffix: str, taken: set[str]) -> Path:
+    """An output name for an input, which it adds to `taken`: a.tif, or else a-png.tif, a-png-2.tif and so on.
+
+    `taken` holds lower-case POSIX paths, since many file systems ignore case.
+    """
+    with_format = f"{relative.stem}-{relative.suffix.lstrip('.')}".rstrip("-")
+    stems = chain([relative.stem, with_format], (f"{with_format}-{number}" for number in count(2)))
+    names = (relative.with_name(stem + suffix) for stem in stems)
+    name = next(name for name in names if name.as_posix().casefold() not in taken)
+    taken.add(name.as_posix().casefold())
+    return name
+
+
+def assign_outputs(inputs: Iterable[Found], folder: PathLike, suffix: Callable[[Path], str]) -> list[Path]:
+    """A different path under `folder` for each input, keeping subfolders. `suffix` gives an input's new one."""
+    taken: set[str] = set()
+    return [Path(folder) / free_name(found.relative, suffix(found.path), taken) for found in inputs]
