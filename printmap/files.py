@@ -70,7 +70,7 @@ def write_file(path: PathLike, content: bytes | str) -> None:
 
 @dataclass(frozen=True)
 class Found:
-    """An input file, and its place under the folder that was named (for a file named itself, just its name)."""
+    """An input file, and its place under the folder that was named, or else just its name."""
 
     path: Path
     relative: Path
@@ -111,6 +111,6 @@ def free_name(relative: Path, suffix: str, taken: set[str]) -> Path:
 
 
 def assign_outputs(inputs: Iterable[Found], folder: PathLike, suffix: Callable[[Path], str]) -> list[Path]:
-    """A different path under `folder` for each input, keeping subfolders. `suffix` gives an input's new one."""
+    """A different path under `folder` for each input, keeping subfolders, with the given suffix."""
     taken: set[str] = set()
     return [Path(folder) / free_name(found.relative, suffix(found.path), taken) for found in inputs]
