@@ -1,0 +1,106 @@
+"""From a command line's words, or a preset, to the parts of a design."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from printmap.errors import PrintmapError, require_choice
+from printmap.methods.registry import METHODS
+from printmap.study.design import OPTION_TYPES, TUNABLE, Condition, Range
+from printmap.text import parse_number
+
+CHEN_GAMMA = {"photograph": 0.7, "graphic": 0.8}
+PRESETS: dict[str, dict[str, Any]] = {
+    "chen": {
+        "conditions": tuple(
+            Condition(
+                f"{method} {segments}",
+                method,
+                options={"segments": segments, "paper_exact": True}
+                | ({} if method == "clip" else {"gamma": CHEN_GAMMA}),
+            )
+            for method in ("device-gamma", "image-gamma", "clip")
+            for segments in ("hue", "bayes")
+        ),
+    },
+    "langendijk": {
+        "conditions": (
+            Condition("pixel", enhance="pixel"),
+            Condition("segment", enhance="superpixel"),
+            Condition("segment with H-K", enhance="superpixel:helmholtz-kohlrausch"),
+        ),
+        "tuning": Range("gain", *TUNABLE["gain"], then_compare=True),
+        "display": "display-p3",
+    },
+}
+
+
+def names_a_method(word: str) -> bool:
+    return re.split("[:,]", word)[0] in METHODS
+
+
+def _specifications(words: Sequence[str]) -> Iterator[list[str]]:
+    """[method, option, ...] for each method. Commas and colons both part them: a method starts a new one."""
+    for word in words:
+        current: list[str] = []
+        for piece in filter(None, re.split(r"[:,\s]+", word)):
+            is_option = "=" in piece or piece.replace("-", "_") in OPTION_TYPES
+            if current and not is_option:
+                yield current
+                current = []
+            current.append(piece)
+        if current:
+            yield current
+
+
+def _option(piece: str) -> tuple[str, Any]:
+    key, _, text = piece.partition("=")
+    key = key.replace("-", "_")
+    if OPTION_TYPES.get(key) is bool:
+        return key, {"": True, "true": True, "false": False}.get(text.lower(), text)
+    number = parse_number(text)
+    if number is None:
+        return key, text
+    return key, int(number) if number.is_integer() else number
+
+
+def method_conditions(words: Sequence[str]) -> Iterator[Condition]:
+    """From "clip,image-gamma:gamma=0.7:segments=bayes" and the like."""
+    for method, *pieces in _specifications(words):
+        require_choice("--methods", method, METHODS)
+        options = dict(map(_option, pieces))
+        if len(options) < len(pieces):
+            raise PrintmapError("--methods", f"an option of {method} is given twice", "Give it once.")
+        enhance = str(options.pop("enhance", ""))
+        yield Condition(":".join([method, *pieces]), method, enhance, options=options)
+
+
+def external_condition(word: str) -> Condition:
+    name, _, folder = word.partition("=")
+    if not (name and folder):
+        raise PrintmapError(
+            "--external", f"{word!r} is not NAME=FOLDER", "Name the condition and its folder."
+        )
+    return Condition(name, folder=folder)
+
+
+def tuning_range(word: str, then_compare: bool) -> Range:
+    """From "gamma", "gamma=0.5:1" or "gamma=0.5:1:11"."""
+    parameter, _, rest = word.partition("=")
+    require_choice("--tune", parameter, TUNABLE)
+    if not rest:
+        return Range(parameter, *TUNABLE[parameter], then_compare=then_compare)
+    match [parse_number(piece) for piece in rest.split(":")]:
+        case [float(low), float(high)]:
+            return Range(parameter, low, high, then_compare=then_compare)
+        case [float(low), float(high), float(steps)] if steps.is_integer():
+            return Range(parameter, low, high, int(steps), then_compare)
+    raise PrintmapError(
+        "--tune", f"{rest!r} is not a range", f"Write {parameter}=LOW:HIGH or LOW:HIGH:STEPS."
+    )
+
+
+def preset_settings(name: str | None) -> dict[str, Any]:
+    if name is not None:
+        require_choice("--preset", name, PRESETS)
+    return {"conditions": ()} | PRESETS.get(name or "", {})

@@ -1,0 +1,1 @@
+"""The statistics of paired comparisons. Nothing here reads or writes a file."""

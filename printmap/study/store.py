@@ -1,0 +1,96 @@
+"""The SQLite file of a study: its designs, stimuli, observers and raw trials."""
+
+import secrets
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
+from functools import lru_cache
+from importlib.resources import files
+from pathlib import Path
+
+from printmap.errors import PrintmapError
+from printmap.files import PathLike, replacing
+from printmap.study.design import DESIGN_FILE, Design, parse_design
+from printmap.study.trials import FORMAT_VERSION, check_version
+
+DATABASE_FILE = "trials.sqlite"
+STIMULI_FOLDER = "stimuli"
+PRINTS_FOLDER = "prints"
+SHEET_FILE = f"{PRINTS_FOLDER}/sheet.html"
+KEY_FILE = "key.csv"
+ORIGINAL = ""
+"""The condition under which an image's original is stored."""
+LOCK_WAIT_SECONDS = 30
+
+
+class Store:
+    """A study folder. All reading and writing goes through `reading` or `writing`, from any thread."""
+
+    def __init__(self, folder: PathLike) -> None:
+        self.folder = Path(folder)
+        self.path = self.folder / DATABASE_FILE
+        self._turn = threading.Lock()  # SQLite's own waiting is by polling, which starves some of a crowd
+        if not self.path.is_file():
+            remedy = "Give a folder made by `printmap study new`."
+            raise PrintmapError(folder, f"is not a study: it has no {DATABASE_FILE}", remedy)
+        with self.reading() as database:
+            check_version(self.path, database.execute("PRAGMA user_version").fetchone()[0])
+            self.id, self.token = database.execute("SELECT id, token FROM study").fetchone()
+
+    @classmethod
+    def create(cls, folder: Path) -> "Store":
+        schema = files(__package__).joinpath("schema.sql").read_text()
+        with replacing(folder / DATABASE_FILE) as partial, closing(sqlite3.connect(partial)) as database:
+            database.executescript(f"BEGIN; {schema} PRAGMA user_version = {FORMAT_VERSION};")
+            database.execute("INSERT INTO study VALUES (?, ?)", (secrets.token_hex(8), secrets.token_hex(16)))
+            database.commit()
+        return cls(folder)
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
+        # No write-ahead log: the one file is then the whole record, and can be copied or mailed.
+        address = f"{self.path.resolve().as_uri()}?mode=rw"
+        try:
+            with self._turn, closing(sqlite3.connect(address, LOCK_WAIT_SECONDS, uri=True)) as database:
+                database.row_factory = sqlite3.Row
+                database.executescript(f"PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = ON; {begin}")
+                yield database
+                database.commit()
+        except sqlite3.Error as error:
+            remedy = "Check its permissions and the free space, or restore it from a copy."
+            raise PrintmapError(self.path, f"cannot be used ({error})", remedy) from error
+
+    def reading(self) -> AbstractContextManager[sqlite3.Connection]:
+        return self._transaction("BEGIN")
+
+    def writing(self) -> AbstractContextManager[sqlite3.Connection]:
+        """All or nothing, and on the disk by the time that the block is left."""
+        return self._transaction("BEGIN IMMEDIATE")
+
+    @property
+    def design_path(self) -> Path:
+        return self.folder / DESIGN_FILE
+
+    def screen_path(self, code: str) -> Path:
+        return self.folder / STIMULI_FOLDER / f"{code}.png"
+
+    def print_path(self, code: str) -> Path:
+        return self.folder / PRINTS_FOLDER / f"{code}.tif"
+
+
+_parsed = lru_cache(maxsize=16)(parse_design)
+
+
+def latest_design_id(database: sqlite3.Connection) -> int | None:
+    return database.execute("SELECT max(id) FROM designs").fetchone()[0]
+
+
+def stored_design(database: sqlite3.Connection, design_id: int | None = None) -> Design:
+    """The design of that number, or else the one now in force."""
+    wanted = design_id or latest_design_id(database)
+    return _parsed(database.execute("SELECT toml FROM designs WHERE id = ?", (wanted,)).fetchone()[0])
+
+
+def count_answers(database: sqlite3.Connection) -> int:
+    return database.execute("SELECT count(*) FROM answers").fetchone()[0]

@@ -1,0 +1,231 @@
+"""Tables with one trial a row: our own export, pwcmp's, and others whose columns the user names."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from printmap.errors import PrintmapError
+from printmap.study.trials import UNNAMED, Trials, check_version
+from printmap.text import parse_number
+
+Rows = Sequence[tuple[int, list[str]]]
+
+# Column names as _key gives them.
+OBSERVER_NAMES = ("observer", "observerid", "subject", "subjectid", "participant", "participantid", "rater")
+IMAGE_NAMES = ("image", "scene", "content")
+CONDITION_NAMES = (
+    (("conditiona",), ("conditionb",)),
+    (("condition1",), ("condition2",)),
+    (("disttype1", "distlevel1"), ("disttype2", "distlevel2")),
+    (("left",), ("right",)),
+    (("first",), ("second",)),
+    (("a",), ("b",)),
+    (("winner",), ("loser",)),
+)
+CHOICE_NAMES = ("isaselected", "selected", "selection", "choice", "chosen", "response", "winner")
+CHOICE_CODES = (("1", "2"), ("a", "b"), ("left", "right"), ("l", "r"), ("first", "second"))
+YES_OR_NO = (("1", "0"), ("true", "false"), ("yes", "no"))
+MOST_TITLE_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Column names given by the user. Several names for a condition, with commas between, are joined."""
+
+    observer: str | None = None
+    image: str | None = None
+    a: str | None = None
+    b: str | None = None
+    choice: str | None = None
+    a_chosen: str | None = None
+    """The value in the choice column which means that condition A won."""
+
+    def __post_init__(self) -> None:
+        if (self.a is None) != (self.b is None):
+            raise PrintmapError("--a-column and --b-column", "only one is given", "Give both.")
+
+
+def _key(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def _condition_columns(header: Sequence[str], columns: Columns) -> Sequence[Sequence[str]] | None:
+    candidates: Sequence[Sequence[Sequence[str]]] = CONDITION_NAMES
+    if columns.a and columns.b:
+        whole = [[_key(columns.a)], [_key(columns.b)]]
+        candidates = [whole, [list(map(_key, side.split(","))) for side in (columns.a, columns.b)]]
+    return next((sides for sides in candidates if {*sides[0], *sides[1]} <= set(header)), None)
+
+
+def find_header(rows: Rows, columns: Columns) -> int | None:
+    """The index of the row that names the two condition columns, below any titles."""
+    for index, (_, cells) in enumerate(rows[:MOST_TITLE_ROWS]):
+        if _condition_columns(list(map(_key, cells)), columns):
+            return index
+    return None
+
+
+def names_a_choice(header: Sequence[str], columns: Columns) -> bool:
+    return columns.choice is not None or any(_key(title) in CHOICE_NAMES for title in header)
+
+
+def _one_spelling(names: pd.Series, notes: list[str]) -> pd.Series:
+    """Names that differ only in letter case or spacing become the commonest of their spellings."""
+    commonest: dict[str, str] = {}
+    spelling = {}
+    for name in names.value_counts().sort_index().sort_values(ascending=False, kind="stable").index:
+        spelling[name] = commonest.setdefault(" ".join(name.casefold().split()), name)
+    if changed := [name for name in spelling if spelling[name] != name]:
+        notes.append(f"Other spellings were merged, such as {changed[0]!r} with {spelling[changed[0]]!r}.")
+    return names.map(spelling)
+
+
+def _code(cell: str) -> str:
+    number = parse_number(cell)
+    return cell.casefold() if number is None else f"{number:g}"
+
+
+class _Table:
+    """The cells as text, indexed by row number, and complaints that name the row."""
+
+    def __init__(self, source: str, rows: Rows) -> None:
+        (_, self.header), *body = rows
+        self.source, keys = source, list(map(_key, self.header))
+        body = [(number, cells) for number, cells in body if list(map(_key, cells)) != keys]
+        for number, cells in body:
+            if any(cells[len(keys) :]):
+                cause = f"row {number} has more cells than the header"
+                raise PrintmapError(source, cause, "Put quotes around text that holds the separator.")
+        padded = [(cells + [""] * len(keys))[: len(keys)] for _, cells in body]
+        self.cells = pd.DataFrame(padded, [number for number, _ in body], keys, dtype=str)
+
+    def __getitem__(self, key: str) -> pd.Series:
+        if list(self.cells).count(key) != 1:
+            cause = f"needs exactly one column called {key!r}"
+            raise PrintmapError(self.source, cause, f"Its columns are {', '.join(self.header)}.")
+        return self.cells[key]
+
+    def find(self, named: str | None, usual: Sequence[str]) -> str | None:
+        return _key(named) if named else next((key for key in usual if key in self.cells), None)
+
+    def require(self, good: pd.Series, cause: str, remedy: str) -> None:
+        if not good.all():
+            raise PrintmapError(self.source, f"row {good.idxmin()} {cause}", remedy)
+
+    def labels(self, key: str | None, kind: str, notes: list[str]) -> pd.Series:
+        if key is None:
+            return pd.Series(UNNAMED, self.cells.index)
+        self.require(self[key] != "", f"names no {kind}", "Fill it in, or delete the row.")
+        return _one_spelling(self[key], notes)
+
+    def numbers(self, key: str) -> pd.Series:
+        return self[key].map(parse_number).astype(float)
+
+
+def _a_was_chosen(table: _Table, key: str, a: pd.Series, b: pd.Series, columns: Columns) -> pd.Series:
+    answers = table[key].map(_code)
+    found = set(answers)
+    remedy = "Say with --a-chosen which value means that condition A won; ties cannot be scaled."
+    if columns.a_chosen is not None:
+        if len(found - {_code(columns.a_chosen)}) > 1:
+            cause = f"the choices are {', '.join(sorted(found)[:6])}, not {columns.a_chosen} and one other"
+            raise PrintmapError(table.source, cause, remedy)
+        return answers == _code(columns.a_chosen)
+
+    names_a, names_b = answers == a.map(_code), answers == b.map(_code)
+    if key != "isaselected" and (names_a | names_b).all():
+        return names_a
+    codings = YES_OR_NO if key == "isaselected" else CHOICE_CODES
+    if key != "isaselected" and found == {"0", "1"}:
+        raise PrintmapError(table.source, "the choices are 0 and 1, and either could mean A", remedy)
+    coding = max(codings, key=lambda pair: answers.isin(pair).sum())
+    understood = max(answers.isin(coding), names_a | names_b, key=sum)
+    strange = table[key][understood.idxmin()]
+    table.require(understood, f"has the choice {strange!r}, which is not understood", remedy)
+    return answers == coding[0]
+
+
+def _margins(table: _Table, a_won: pd.Series) -> pd.DataFrame:
+    margins = {}
+    for title in table.header:
+        if match := re.fullmatch(r"measure_(.+)_a", title, re.IGNORECASE):
+            lead = table.numbers(_key(title)) - table.numbers(_key(title)[:-1] + "b")
+            margins[match[1].lower()] = lead.where(a_won, -lead)
+    return pd.DataFrame(margins, a_won.index)
+
+
+def _take_settings(table: _Table, who_and_what: pd.DataFrame) -> pd.DataFrame:
+    """Move the tuning rows of our own export out of the table."""
+    tuned = table["task"].str.casefold() == "tuning"
+    setting = table.numbers("settinga")
+    table.require(setting.notna() | ~tuned, "has no setting", "Fill it in, or delete the row.")
+    settings = who_and_what.assign(
+        condition=table["conditiona"],
+        parameter=table["parameter"],
+        setting=setting,
+        at_limit=table.numbers("atlimit") == 1,
+    )
+    table.cells = table.cells[~tuned]
+    return settings[tuned]
+
+
+def _open_export(table: _Table) -> None:
+    for version in table.numbers("formatversion").unique():
+        check_version(table.source, int(version) if version.is_integer() else None)
+    # Undo the apostrophe that keeps a spreadsheet from running text as a formula.
+    for key in ("observer", "image", "conditiona", "conditionb"):
+        if key in table.cells:
+            table.cells[key] = table[key].str.replace(r"^'(?=[=+\-@])", "", regex=True)
+
+
+def read_trial_table(source: str, rows: Rows, columns: Columns) -> Trials:
+    """`rows` start with the header that `find_header` found."""
+    table, notes = _Table(source, rows), list[str]()
+    sides = _condition_columns(list(table.cells), columns)
+    choice = table.find(columns.choice, CHOICE_NAMES)
+    if sides is None or choice is None:
+        remedy = f"Name it with --choice-column: the columns are {', '.join(table.header)}."
+        raise PrintmapError(source, "has no column that is known to hold the choice", remedy)
+    exported = "formatversion" in table.cells
+    if exported:
+        _open_export(table)
+
+    tuning = exported and "parameter" in table.cells
+    answered = (table[choice] != "") | (tuning and table["task"].str.casefold() == "tuning")
+    if not answered.all():
+        notes.append(
+            f"Rows without a choice were skipped: {(~answered).sum()}, from row {answered.idxmin()}."
+        )
+        table.cells = table.cells[answered]
+    if table.cells.empty:
+        raise PrintmapError(source, "holds no answers", "Collect some first.")
+
+    observer = table.labels(table.find(columns.observer, OBSERVER_NAMES), "observer", notes)
+    image = table.labels(table.find(columns.image, IMAGE_NAMES), "image", notes)
+    who_and_what = pd.DataFrame({"observer": observer, "image": image})
+    settings = _take_settings(table, who_and_what) if tuning else pd.DataFrame()
+    if table.cells.empty:
+        return Trials(source, pd.DataFrame(), settings=settings, notes=tuple(notes))
+
+    a, b = (_condition_names(table, side) for side in sides)
+    a_won = _a_was_chosen(table, choice, a, b, columns)
+    both = _one_spelling(pd.concat({"a": a, "b": b}), notes)
+    a, b = both["a"], both["b"]
+    choices = who_and_what.loc[a.index].assign(winner=a.where(a_won, b), loser=b.where(a_won, a), count=1.0)
+    if (a == b).all():
+        raise PrintmapError(source, "compares each condition only with itself", "Check the columns.")
+    if (a == b).any():
+        notes.append(f"Rows that compare a condition with itself were skipped: {(a == b).sum()}.")
+    return Trials(source, choices[a != b], _margins(table, a_won), settings, notes=tuple(notes))
+
+
+def _condition_names(table: _Table, keys: Sequence[str]) -> pd.Series:
+    """One column, or several joined, as a kind of distortion and its level are in pwcmp."""
+    table.require(table[keys[0]] != "", "lacks a condition", "Fill it in, or delete the row.")
+    names = table[keys[0]]
+    for key in keys[1:]:
+        level = table[key].map(lambda cell: cell if parse_number(cell) is None else _code(cell))
+        names = names + "_" + level
+    return names

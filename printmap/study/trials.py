@@ -1,0 +1,51 @@
+"""The one form in which the analysis sees answers, whatever they came from."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from printmap.errors import PrintmapError
+
+FORMAT_VERSION = 1
+"""Of the design, the database, the exported table and the JSON alike."""
+UNNAMED = ""
+"""The observer or image of data that name none."""
+
+
+def check_version(subject: object, version: object) -> None:
+    if type(version) is not int or version < 1:
+        raise PrintmapError(subject, "has no valid format_version", f"It should be {FORMAT_VERSION}.")
+    if version > FORMAT_VERSION:
+        cause = f"has format version {version}, and this printmap reads up to {FORMAT_VERSION}"
+        raise PrintmapError(subject, cause, "Upgrade printmap.")
+
+
+@dataclass(frozen=True)
+class Trials:
+    source: str
+    choices: pd.DataFrame
+    """observer, image, winner, loser, count."""
+    margins: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """For each choice, a column a measure: the winner's value less the loser's."""
+    settings: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Tuning answers: observer, image, condition, parameter, setting, at_limit."""
+    counted: bool = True
+    """False for shares of an unknown number of judgments."""
+    notes: tuple[str, ...] = ()
+
+    def without(self, observers: Collection[str]) -> "Trials":
+        if not observers:
+            return self
+        tables = {"choices": self.choices, "settings": self.settings}
+        tables = {name: table for name, table in tables.items() if not table.empty}
+        known = {name.casefold(): name for table in tables.values() for name in table["observer"].unique()}
+        for name in observers:
+            if name.casefold() not in known:
+                cause = f"{self.source} has no observer {name!r}"
+                raise PrintmapError("--exclude", cause, "Give a name from the table of observers.")
+        left_out = sorted({known[name.casefold()] for name in observers})
+        if len(left_out) == len(known):
+            raise PrintmapError("--exclude", "leaves no observer", "Exclude fewer.")
+        kept = {name: table[~table["observer"].isin(left_out)] for name, table in tables.items()}
+        return replace(self, **kept, notes=(*self.notes, f"Left out: {', '.join(left_out)}."))

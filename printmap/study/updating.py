@@ -1,0 +1,176 @@
+"""Bringing a study's stimuli in line with its design file, without changing what was already judged."""
+
+import hashlib
+import json
+import re
+import sqlite3
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from printmap import __version__
+from printmap.errors import PrintmapError
+from printmap.files import PathLike, write_file
+from printmap.images import write_image
+from printmap.study.design import Design, format_design, read_design
+from printmap.study.recipes import Recipe, StimulusKey, plan_recipes
+from printmap.study.rendering import Renderer
+from printmap.study.store import (
+    DATABASE_FILE,
+    PRINTS_FOLDER,
+    STIMULI_FOLDER,
+    Store,
+    count_answers,
+    latest_design_id,
+    stored_design,
+)
+
+FIXED_ONCE_ANSWERED = ("sitting", "question", "show_original", "tuning", "seed")
+# No two are easily confused in handwriting, and no spreadsheet takes K7M4 for a number or a date.
+CODE_ALPHABETS = ("ACDEFHJKLMNPRTUVWXY", "2346789") * 2
+
+Progress = Callable[[Sequence[Recipe]], Iterable[Recipe]]
+Stimuli = dict[StimulusKey, dict[str, object]]
+
+
+@dataclass(frozen=True)
+class Updated:
+    store: Store
+    design: Design
+    made: int
+    notes: tuple[str, ...]
+
+
+def _blind_code(seed: int, recipe: Recipe, taken: set[str]) -> str:
+    def candidate(attempt: int) -> str:
+        noise = hashlib.sha256(f"{seed} {attempt} {recipe.key} {recipe.text}".encode()).digest()
+        return "".join(
+            alphabet[byte % len(alphabet)] for alphabet, byte in zip(CODE_ALPHABETS, noise, strict=False)
+        )
+
+    return next(code for code in map(candidate, count()) if code not in taken)
+
+
+def _check_edit(store: Store, old: Design, new: Design, stored: Stimuli, recipes: list[Recipe]) -> None:
+    """Answers given before and after an edit must be answers to the same question about the same pictures."""
+    for key in FIXED_ONCE_ANSWERED:
+        if getattr(old, key) != getattr(new, key):
+            cause = f"{key} cannot change now that there are answers"
+            raise PrintmapError(store.design_path, cause, "Put it back, or start a new study.")
+    spellings = {name.casefold(): name for key in stored for name in key[:2]}
+    exact = {name for key in stored for name in key[:2]}
+    for recipe in recipes:
+        image, condition, _ = recipe.key
+        for name in {image, condition} - exact:
+            if name.casefold() in spellings:
+                cause = f"{name!r} differs only in case from {spellings[name.casefold()]!r}, which was shown"
+                raise PrintmapError(store.design_path, cause, "Put it back, or choose another name.")
+        if recipe.key in stored and stored[recipe.key]["recipe"] != recipe.text:
+            before, after = json.loads(str(stored[recipe.key]["recipe"])), json.loads(recipe.text)
+            changed = ", ".join(key for key in sorted(before | after) if before.get(key) != after.get(key))
+            cause = (
+                f"there are answers, and the {changed} of {condition or 'the original'} for {image} changed"
+            )
+            remedy = "Put it back, give the changed condition or image a new name, or start a new study."
+            raise PrintmapError(store.design_path, cause, remedy)
+
+
+def _files_present(store: Store, design: Design, recipe: Recipe, code: str) -> bool:
+    printed = design.sitting == "hardcopy" and recipe.key[1]
+    return store.screen_path(code).is_file() and (not printed or store.print_path(code).is_file())
+
+
+def _make(store: Store, renderer: Renderer, recipe: Recipe, code: str, digest: object) -> dict[str, object]:
+    """Write one stimulus and give its row. With a `digest`, it must come out as it did before."""
+    made = renderer.render(recipe)
+    if digest is not None and made.digest != digest:
+        cause = "is missing, and this printmap would not make it exactly as observers saw it"
+        raise PrintmapError(store.screen_path(code), cause, "Restore it from a copy.")
+    write_file(store.screen_path(code), made.png)
+    if made.hardcopy:
+        write_image(store.print_path(code), made.hardcopy)
+    return dict(zip(("image", "condition", "step"), recipe.key, strict=True)) | {
+        "setting": recipe.setting,
+        "code": code,
+        "recipe": recipe.text,
+        "digest": made.digest,
+        "measures": json.dumps(made.measures),
+        "made_by": __version__,
+    }
+
+
+def _adopt(database: sqlite3.Connection, design: Design, stimuli: Stimuli) -> None:
+    if not count_answers(database):  # unfinished practice is all that is lost
+        for table in ("trials", "observers", "designs", "stimuli"):
+            database.execute(f"DELETE FROM {table}")
+    database.execute("INSERT INTO designs (toml) VALUES (?)", (format_design(design),))
+    database.executemany(
+        """INSERT OR IGNORE INTO stimuli
+        VALUES (:image, :condition, :step, :setting, :code, :recipe, :digest, :measures, :made_by)""",
+        stimuli.values(),
+    )
+
+
+def _remove_unused_files(store: Store, codes: set[object]) -> None:
+    pattern = "".join(f"[{alphabet}]" for alphabet in CODE_ALPHABETS)
+    for path in (*store.folder.glob(f"{STIMULI_FOLDER}/*.png"), *store.folder.glob(f"{PRINTS_FOLDER}/*.tif")):
+        if re.fullmatch(pattern, path.stem) and path.stem not in codes:
+            path.unlink()
+
+
+def _open(folder: Path) -> Store:
+    if (folder / DATABASE_FILE).exists():
+        return Store(folder)
+    return Store.create(folder)
+
+
+def update_study(folder: PathLike, progress: Progress = iter) -> Updated:
+    """Make whatever stimuli are missing, and put the design in force for observers who start from now."""
+    design = read_design(folder)
+    store = _open(Path(folder))
+    recipes = plan_recipes(design, store.folder)
+    with store.reading() as database:
+        old = stored_design(database) if latest_design_id(database) else None
+        stored = {tuple(row[:3]): dict(row) for row in database.execute("SELECT * FROM stimuli")}
+        answered = count_answers(database) > 0
+    if answered and old:
+        _check_edit(store, old, design, stored, recipes)
+
+    taken = {str(row["code"]) for row in stored.values()}
+    unchanged = [recipe for recipe in recipes if stored.get(recipe.key, {}).get("recipe") == recipe.text]
+    stimuli = dict(stored) if answered else {recipe.key: stored[recipe.key] for recipe in unchanged}
+    missing = [
+        recipe
+        for recipe in recipes
+        if recipe.key not in stimuli or not _files_present(store, design, recipe, stimuli[recipe.key]["code"])
+    ]
+    renderer = Renderer(design, store.folder)
+    for recipe in progress(missing):
+        known = stimuli.get(recipe.key, {})
+        code = known.get("code") or _blind_code(design.seed, recipe, taken)
+        taken.add(code)
+        stimuli[recipe.key] = _make(store, renderer, recipe, code, known.get("digest") if answered else None)
+
+    if design != old or stimuli != stored:
+        with store.writing() as database:
+            if old and not answered and count_answers(database):
+                raise PrintmapError(folder, "got its first answer during the update", "Run it again.")
+            _adopt(database, design, stimuli)
+        _remove_unused_files(store, {row["code"] for row in stimuli.values()})
+    if design.sitting == "hardcopy":
+        from printmap.study.operator_sheet import write_operator_files  # brings in matplotlib
+
+        write_operator_files(store, design)
+    return Updated(store, design, len(missing), (*renderer.notes, *_twins(recipes, stimuli)))
+
+
+def _twins(recipes: list[Recipe], stimuli: Stimuli) -> Iterable[str]:
+    """Observers can only guess between two conditions that came out the same."""
+    first: dict[tuple[str, object], str] = {}
+    for recipe in recipes:
+        image, condition, _ = recipe.key
+        if condition and recipe.setting is None:
+            twin = first.setdefault((image, stimuli[recipe.key]["digest"]), condition)
+            if twin != condition:
+                yield f"For {image}, {twin} and {condition} give the same picture."
