@@ -18,6 +18,7 @@ from printmap.threads import in_order
 
 PEAK_PERCENTILE = 99.99  # a few stray pixels should not dim the whole picture
 SURELY_LINEAR_PEAK = 1.5  # sharpening overshoots white, but not by this much
+SURELY_UNSCALED_MEDIAN = 16  # no picture with white at 1 is mostly this bright
 _ROUNDING = 0.005
 _LOWEST_KNEE = 0.5
 _LARGEST = 65504.0
@@ -39,6 +40,7 @@ class Rendering:
 @dataclass(frozen=True)
 class _Range:
     lowest: float
+    median: float
     peak: float
     highest: float
     finite: bool
@@ -63,14 +65,19 @@ def render_floats(values: LazyRows, color: SourceColor, linear: bool) -> Renderi
         color = _noting(color, "Some values are infinite or not numbers: took the latter for 0.")
     if color.profile.inked:
         return Rendering(color, lambda ink: np.clip(_finite(ink), 0, 1))
-    if color.origin is ProfileOrigin.MISSING and found.peak > SURELY_LINEAR_PEAK and not linear:
+    linear = linear or _is_linear(color.profile)
+    if not linear and found.median > SURELY_UNSCALED_MEDIAN:
+        white = 255 if found.peak < 255 * SURELY_LINEAR_PEAK else 65535
+        color = _noting(color, f"Its floating-point values were taken to run from 0 to {white}, not as HDR.")
+        return Rendering(color, lambda encoded: np.clip(_finite(encoded) / white, 0, 1))
+    if not linear and color.origin is ProfileOrigin.MISSING and found.peak > SURELY_LINEAR_PEAK:
         linear, color = True, _noting(color, "Its floating-point values were taken for linear light.")
     peak = found.peak if found.peak > 1 + _ROUNDING else 1
     if peak > 1:
         color = _noting(color, f"The picture is HDR: tone-mapped from {peak:.3g} times white.")
     elif found.highest > 1 + _ROUNDING:
         color = _noting(color, "A few HDR values, above white, were clipped.")
-    if not (linear or _is_linear(color.profile)):
+    if not linear:
         return Rendering(color, lambda encoded: roll_off(_finite(encoded), peak))
     profile, matrix = _with_curve(color.profile, widen=found.lowest < -_ROUNDING)
 
@@ -120,8 +127,8 @@ def _measure(values: LazyRows, decode: Step = lambda values: values) -> _Range:
         return float(strip.min()), float(strip.max()), finite, _brightest(some)
 
     lows, highs, finites, some = zip(*in_order(measure, row_spans(*values.shape)), strict=True)
-    peak = np.percentile(np.concatenate(some), PEAK_PERCENTILE, method="higher")
-    return _Range(min(lows), float(peak), max(highs), all(finites))
+    median, peak = np.percentile(np.concatenate(some), [50, PEAK_PERCENTILE], method="higher")
+    return _Range(min(lows), float(median), float(peak), max(highs), all(finites))
 
 
 def _is_linear(profile: Profile) -> bool:

@@ -17,6 +17,7 @@ from printmap.errors import PrintmapError
 UNSPECIFIED = 2
 REFERENCE_WHITE_NITS = 203  # ITU-R BT.2408
 _HLG_PEAK_NITS = 1000
+_REC2020_LUMINANCE = np.array([[0.2627], [0.6780], [0.0593]], np.float32)
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def _hlg_decode(encoded: Floats) -> Floats:
     signal = np.clip(encoded, 0, 1)
     bright = (np.exp((signal - 0.55991073) / 0.17883277) + 0.28466892) / 12
     scene = np.where(signal > 0.5, bright, signal * signal / 3)
-    luminance = scene if scene.shape[-1] == 1 else scene @ np.float32([[0.2627], [0.6780], [0.0593]])
+    luminance = scene if scene.shape[-1] == 1 else scene @ _REC2020_LUMINANCE
     return scene * luminance**0.2 * (_HLG_PEAK_NITS / REFERENCE_WHITE_NITS)
 
 

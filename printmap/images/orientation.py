@@ -1,14 +1,9 @@
 """Turning stored rows upright, by the eight orientations that TIFF and EXIF share."""
 
-import tempfile
-from typing import Any
-
 import numpy as np
 
-from printmap.errors import PrintmapError
-from printmap.files import reason
 from printmap.images.raster import LazyRows, Samples, row_spans
-from printmap.images.storage import KEEP_WHOLE_BYTES, SharedFile
+from printmap.images.storage import KEEP_WHOLE_BYTES, scratch_file
 from printmap.threads import in_order
 
 # Orientation: (swap the axes, then reverse the rows' order, then reverse each row).
@@ -66,15 +61,9 @@ def _transposed_on_disk(stored: LazyRows, row: Samples) -> LazyRows:
     """Every upright row crosses the whole file, so turn it once, block by block, into a nameless file."""
     pixel_bytes = row[0, 0].nbytes
     blocks = row_spans(*stored.shape, _BLOCK_BYTES // pixel_bytes)
-    try:
-        scratch: Any = tempfile.TemporaryFile()  # noqa: SIM115 (SharedFile closes it)
-        turned = SharedFile(scratch)
-        for block in in_order(lambda span: _contiguous(stored[slice(*span)].swapaxes(0, 1)), blocks):
-            scratch.write(block.data)
-        scratch.flush()
-    except OSError as error:
-        cause = f"cannot hold the scratch file that turns a large image upright ({reason(error)})"
-        raise PrintmapError(tempfile.gettempdir(), cause, "Free some space, or set TMPDIR.") from error
+    turned = scratch_file(
+        in_order(lambda span: _contiguous(stored[slice(*span)].swapaxes(0, 1)).data, blocks)
+    )
 
     def read(top: int, bottom: int) -> Samples:
         parts = []

@@ -120,7 +120,9 @@ def from_array(array: Any, source: Profile | None = None) -> Picture:
             return samples[top:bottom] * np.uint8(255)
         return samples[top:bottom].astype(np.float32 if kind == "f" else f"u{size}", copy=False)
 
-    raster = Raster(LazyRows(*samples.shape[:2], read), model, 1 if kind == "b" else 8 * size, alpha)
+    raster = Raster(
+        LazyRows(len(samples), samples.shape[1], read), model, 1 if kind == "b" else 8 * size, alpha
+    )
     return develop("array", "", raster, choose_color("array", raster, source))
 
 

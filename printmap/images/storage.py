@@ -1,15 +1,18 @@
 """Reading parts of a large file from several threads, in little memory."""
 
 import os
+import tempfile
 import threading
 import weakref
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
-from io import FileIO
+from typing import Any
 
 import numpy as np
 
+from printmap.errors import PrintmapError
+from printmap.files import reason
 from printmap.images.raster import CUT_SHORT, DamagedError, Samples
 
 KEEP_WHOLE_BYTES = 160_000_000
@@ -20,7 +23,7 @@ KEEP_PART_BYTES = 64_000_000
 class SharedFile:
     """An open file that closes when it is dropped. It is not mapped: mapped pages count as memory."""
 
-    def __init__(self, file: FileIO) -> None:
+    def __init__(self, file: Any) -> None:
         self._file = file
         self._lock = threading.Lock()
         self.size = os.fstat(file.fileno()).st_size
@@ -51,6 +54,20 @@ class SharedFile:
         with self._lock:
             self._file.seek(offset)
             return self._file.readinto(buffer) or 0
+
+
+def scratch_file(pieces: Iterable[bytes | memoryview]) -> SharedFile:
+    """A nameless temporary file of these pieces, which the system removes however the process ends."""
+    try:
+        file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 (SharedFile closes it)
+        scratch = SharedFile(file)
+        with open(file.fileno(), "wb", closefd=False) as buffered:
+            buffered.writelines(pieces)
+    except OSError as error:
+        cause = f"cannot hold the scratch file that a large image needs ({reason(error)})"
+        raise PrintmapError(tempfile.gettempdir(), cause, "Free some space, or set TMPDIR.") from error
+    scratch.size = file.tell()
+    return scratch
 
 
 def cached_bands(

@@ -4,7 +4,7 @@ Broken metadata never stops a picture: each parser returns what it could read.
 """
 
 import struct
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -45,21 +45,22 @@ def merge(*sources: Tags) -> Tags:
 
 def decode_text(raw: object) -> str:
     """Fields that are nominally ASCII or Latin-1 hold UTF-8 as often as not."""
-    if isinstance(raw, bytes):
-        try:
-            raw = raw.decode()
-        except UnicodeDecodeError:
-            raw = raw.decode("cp1252", errors="replace")
-    return raw.replace("\0", " ").strip() if isinstance(raw, str) else ""
+    if not isinstance(raw, bytes):
+        return ""
+    try:
+        text = raw.decode()
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+    return text.replace("\0", " ").strip()
 
 
-def per_inch(across: float, down: float, units_per_inch: float = 1) -> tuple[float, float] | None:
+def per_inch(density: Sequence[float], units_per_inch: float = 1) -> tuple[float, float] | None:
     """A resolution, if it is one. 11811 pixels a metre is the nearest that a file can come to 300 ppi."""
 
     def tidy(ppi: float) -> float:
         return float(round(ppi)) if abs(ppi - round(ppi)) < 0.026 else ppi
 
-    ppi = across * units_per_inch, down * units_per_inch
+    ppi = density[0] * units_per_inch, density[1] * units_per_inch
     return (tidy(ppi[0]), tidy(ppi[1])) if all(1.1 < each < 1e6 for each in ppi) else None
 
 
@@ -69,7 +70,7 @@ def from_fields(fields: Mapping[int, Any]) -> Tags:
     with suppress(KeyError, TypeError, IndexError, ZeroDivisionError):
         across, down = fields[X_RESOLUTION], fields.get(Y_RESOLUTION, fields[X_RESOLUTION])
         unit = _UNITS_PER_INCH[fields.get(RESOLUTION_UNIT, 2)]
-        resolution = per_inch(across[0] / across[1], down[0] / down[1], unit)
+        resolution = per_inch((across[0] / across[1], down[0] / down[1]), unit)
     return Tags(
         int(fields[ORIENTATION]) if fields.get(ORIENTATION) in range(1, 9) else 1,
         resolution,
@@ -155,7 +156,7 @@ def photoshop_resources(block: bytes) -> dict[int, bytes]:
 def from_photoshop(resources: Mapping[int, bytes]) -> Tags:
     resolution = None
     with suppress(KeyError, struct.error):
-        resolution = per_inch(*struct.unpack_from(">I4xI", resources[_PHOTOSHOP_RESOLUTION]), 1 / 65536)
+        resolution = per_inch(struct.unpack_from(">I4xI", resources[_PHOTOSHOP_RESOLUTION]), 1 / 65536)
     exif = from_exif(resources.get(_PHOTOSHOP_EXIF, b""))
     return merge(
         Tags(resolution=resolution),

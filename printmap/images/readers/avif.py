@@ -9,7 +9,7 @@ from printmap.files import read_bytes
 from printmap.images import tags
 from printmap.images.encodings import from_code_points
 from printmap.images.raster import Raster, Request, Samples, interleaved, stretch
-from printmap.images.readers.boxes import PrimaryItem, find, primary_item
+from printmap.images.readers.boxes import PrimaryItem, find, primary_item, with_primary
 from printmap.threads import core_count
 
 # By quarter turns anticlockwise (irot), then by mirroring (imir): none, top to bottom, left to right.
@@ -20,13 +20,24 @@ _HIGH_DEPTH, _TWELVE_BITS = 0x40, 0x20
 def read(request: Request) -> Raster:
     data = read_bytes(request.path)
     item = primary_item(data)
-    request.check_size(*struct.unpack_from(">II", item.get(b"ispe"), 4))
-    sample_sizes = find(memoryview(data), b"moov", b"trak", b"mdia", b"minf", b"stbl", b"stsz")
-    pages = int.from_bytes(sample_sizes[8:12]) or 1
+    frames = _frame_count(data)
+    pages = frames if frames > 1 else 1 + len(item.others)
     request.check_page(pages)
+    if request.page and frames <= 1:
+        data = with_primary(data, item.others[request.page - 1])
+        item = primary_item(data)
+    request.check_size(*struct.unpack_from(">II", item.get(b"ispe"), 4))
     flags = item.get(b"av1C")[2]
     bits = 12 if flags & _TWELVE_BITS else 10 if flags & _HIGH_DEPTH else 8
-    samples, model, alpha = interleaved(imagecodecs.avif_decode(data, request.page, numthreads=core_count()))
+    notes: tuple[str, ...] = ()
+    if frames > 1:  # imagecodecs overruns its buffer when it is asked for one frame of several
+        from printmap.images.readers.pillow import decode_frame
+
+        decoded = decode_frame("AVIF", data, request.page)
+        notes = (f"Its {bits}-bit frames were read in 8 bits.",) if bits > 8 else ()
+    else:
+        decoded = stretch(imagecodecs.avif_decode(data, numthreads=core_count()), bits)
+    samples, model, alpha = interleaved(decoded)
     icc = item.get(b"colr", (b"prof", b"rICC"))[4:] or None
     codes = item.get(b"colr", (b"nclx",))
     encoding = None
@@ -35,8 +46,13 @@ def read(request: Request) -> Raster:
     found = tags.merge(tags.from_exif_box(item.exif), tags.from_xmp(item.xmp))
     found = replace(found, orientation=_orientation(item))
     return Raster(
-        _cropped(stretch(samples, bits), item), model, bits, alpha, icc, encoding, tags=found, pages=pages
+        _cropped(samples, item), model, bits, alpha, icc, encoding, tags=found, pages=pages, notes=notes
     )
+
+
+def _frame_count(data: bytes) -> int:
+    sample_sizes = find(memoryview(data), b"moov", b"trak", b"mdia", b"minf", b"stbl", b"stsz")
+    return int.from_bytes(sample_sizes[8:12])
 
 
 def _orientation(item: PrimaryItem) -> int:

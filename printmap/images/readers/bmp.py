@@ -33,6 +33,6 @@ def read(request: Request) -> Raster:
             if image.width * image.height * bits / 8 > gain * path.stat().st_size:
                 raise DamagedError(f"it is cut short, or {CLAIMS_TOO_MUCH}")
             rows, model, alpha = rows_of(image)
-    resolution = tags.per_inch(*image.info.get("dpi", (0, 0)))
+    resolution = tags.per_inch(image.info.get("dpi", (0, 0)))
     encoding = SRGB if space == b"sRGB" else None
     return Raster(rows, model, min(bits, 8), alpha, icc, encoding, tags=tags.Tags(resolution=resolution))

@@ -47,6 +47,8 @@ class PrimaryItem:
     """In their order of use. Those of a grid's first tile follow the grid's own."""
     exif: bytes
     xmp: bytes
+    others: list[int]
+    """The file's other AV1 pictures: not thumbnails, tiles, alpha planes or gain maps."""
 
     def get(self, wanted: bytes, prefixes: tuple[bytes, ...] = (b"",)) -> bytes:
         contents = (bytes(content) for kind, content in self.properties if kind == wanted)
@@ -57,7 +59,7 @@ def primary_item(data: bytes) -> PrimaryItem:
     file = memoryview(data)
     meta = find(file, b"meta")[_VERSION_AND_FLAGS:]
     if not meta:
-        return PrimaryItem([], b"", b"")
+        return PrimaryItem([], b"", b"", [])
     primary = int.from_bytes(find(meta, b"pitm")[_VERSION_AND_FLAGS:])
     properties = _properties(meta, primary)
     references = list(_references(find(meta, b"iref")))
@@ -65,8 +67,22 @@ def primary_item(data: bytes) -> PrimaryItem:
         if kind == b"dimg" and origin == primary:
             properties += [entry for entry in _properties(meta, targets[0]) if entry[0] in (b"colr", b"av1C")]
     describing = {origin for kind, origin, targets in references if kind == b"cdsc" and primary in targets}
-    contents = {kind: _content(file, meta, item) for item, kind in _item_types(meta) if item in describing}
-    return PrimaryItem(properties, contents.get(b"Exif", b""), contents.get(b"mime", b""))
+    types = dict(_item_types(meta))
+    contents = {kind: _content(file, meta, item) for item, kind in types.items() if item in describing}
+    parts = {origin for kind, origin, _ in references if kind in (b"thmb", b"auxl")}
+    parts.update(target for kind, _, targets in references if kind == b"dimg" for target in targets)
+    others = [
+        item for item, kind in types.items() if kind in (b"av01", b"grid") and item not in {primary, *parts}
+    ]
+    return PrimaryItem(properties, contents.get(b"Exif", b""), contents.get(b"mime", b""), others)
+
+
+def with_primary(data: bytes, item: int) -> bytes:
+    """The same file with another item as its primary one, which is the only one that libavif decodes."""
+    edited = bytearray(data)
+    field = find(find(memoryview(edited), b"meta")[_VERSION_AND_FLAGS:], b"pitm")[_VERSION_AND_FLAGS:]
+    field[:] = item.to_bytes(len(field))
+    return bytes(edited)
 
 
 def _properties(meta: memoryview, wanted: int) -> list[tuple[bytes, memoryview]]:

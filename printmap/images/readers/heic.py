@@ -10,7 +10,7 @@ from printmap.errors import PrintmapError
 from printmap.files import read_bytes
 from printmap.images import tags
 from printmap.images.encodings import from_code_points
-from printmap.images.raster import Raster, Request, interleaved, stretch
+from printmap.images.raster import LazyRows, Raster, Request, Samples, interleaved, stretch
 from printmap.images.readers.boxes import primary_item
 
 
@@ -26,10 +26,13 @@ def read(request: Request) -> Raster:
     image = images[request.page]
     request.check_size(*image.size)
     bits = image.info["bit_depth"]
-    decoded = np.asarray(image)[:, : image.size[0]]
-    if bits > 8:
-        decoded = stretch(decoded.copy(), bits)
-    samples, model, alpha = interleaved(decoded, image.premultiplied_alpha)
+
+    def read_rows(top: int, bottom: int) -> Samples:
+        # Copied, as a view of the image does not keep its memory alive.
+        return stretch(np.atleast_3d(np.asarray(image))[top:bottom, : image.size[0]].copy(), bits)
+
+    _, model, alpha = interleaved(read_rows(0, 1), image.premultiplied_alpha)
+    samples = LazyRows(image.size[1], image.size[0], read_rows)
     icc, encoding = image.info.get("icc_profile") or None, None
     if (codes := image.info.get("nclx_profile")) and not icc:
         encoding = from_code_points(request.path, codes["color_primaries"], codes["transfer_characteristics"])

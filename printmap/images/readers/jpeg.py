@@ -59,12 +59,11 @@ def read(request: Request) -> Raster:
     request.check_page(1)
     data = read_bytes(request.path)
     header = _header(data)
-    samples = _decode(request, data, header)
-    notes: tuple[str, ...] = ()
+    samples, notes = _decode(request, data, header)
     if header.channels == 4 and header.segments["adobe"]:
         np.invert(samples, out=samples)
     elif header.channels == 4:
-        notes = ("This CMYK JPEG has no Adobe marker, so its ink was not taken to be inverted.",)
+        notes += ("This CMYK JPEG has no Adobe marker, so its ink was not taken to be inverted.",)
     icc = b"".join(part[2:] for part in sorted(header.segments["icc"])) or None
     return Raster(samples, _MODELS[header.channels], header.bits, icc=icc, tags=_tags(header), notes=notes)
 
@@ -75,20 +74,21 @@ def decode_jpeg(data: bytes, name: str, max_megapixels: float | None = None) -> 
     Nothing is turned upright, and CMYK that was stored inverted is still inverted.
     """
     with decoding(name, "JPEG"):
-        return _decode(Request(name, 0, max_megapixels or MAX_MEGAPIXELS), data, _header(data))
+        return _decode(Request(name, 0, max_megapixels or MAX_MEGAPIXELS), data, _header(data))[0]
 
 
 def _header(data: bytes) -> _Header:
     segments: dict[str, list[bytes]] = defaultdict(list)
-    frame, tables, position = None, b"", 2
+    frame_marker, frame, tables, position = 0, b"", b"", 2
     while (found := _MARKER.search(data, position)) and found[1][0] != _END_OF_IMAGE:
         marker, start = found[1][0], found.end()
         if marker == _START_OF_SCAN and frame:
-            return _Header(*frame, segments, tables, found.start())
+            bits, height, width, channels = struct.unpack_from(">BHHB", frame)
+            return _Header(frame_marker, bits, height, width, channels, segments, tables, found.start())
         position = start + int.from_bytes(data[start : start + 2])
         content = data[start + 2 : position]
         if marker in _FRAME_MARKERS:
-            frame = (marker, *struct.unpack_from(">BHHB", content))
+            frame_marker, frame = marker, content
         for kind, (its_marker, prefix) in _PREFIXES.items():
             if marker == its_marker and content.startswith(prefix):
                 segments[kind].append(content[len(prefix) :])
@@ -97,7 +97,7 @@ def _header(data: bytes) -> _Header:
     raise DamagedError(CUT_SHORT)
 
 
-def _decode(request: Request, data: bytes, header: _Header) -> Pixels:
+def _decode(request: Request, data: bytes, header: _Header) -> tuple[Pixels, tuple[str, ...]]:
     request.check_size(header.width, header.height)
     if header.channels not in _MODELS:
         raise request.unsupported(f"is a JPEG of {header.channels} channels")
@@ -108,23 +108,26 @@ def _decode(request: Request, data: bytes, header: _Header) -> Pixels:
     # on the first warning, so it gets the stream without the metadata that might raise a harmless one.
     model = _MODELS[header.channels]
     stream = b"".join([data[:2], header.tables, memoryview(data)[header.scan_start :]])
+    notes: tuple[str, ...] = ()
     try:
         if header.bits == 8:
-            return simplejpeg.decode_jpeg(stream, model.upper(), strict=True)
+            return simplejpeg.decode_jpeg(stream, model.upper(), strict=True), notes
     except ValueError as error:
         if _LOST_DATA.search(str(error)):
             complete = data.find(b"\xff\xd9", header.scan_start) >= 0
             raise DamagedError("part of its picture is lost" if complete else CUT_SHORT) from error
+        if "extraneous" in str(error):  # some cameras pad their files so, but damage does the same
+            notes = ("The JPEG data has stray bytes: look for damage in the picture.",)
     if data.find(b"\xff\xd9", header.scan_start) < 0:
         raise DamagedError(CUT_SHORT)
-    return stretch(np.atleast_3d(imagecodecs.jpeg8_decode(stream)), header.bits)
+    return stretch(np.atleast_3d(imagecodecs.jpeg8_decode(stream)), header.bits), notes
 
 
 def _tags(header: _Header) -> tags.Tags:
     jfif = header.first("jfif")
     resolution = None
     if len(jfif) >= 7 and jfif[2] in (1, 2):
-        resolution = tags.per_inch(*struct.unpack_from(">HH", jfif, 3), 1 if jfif[2] == 1 else 2.54)
+        resolution = tags.per_inch(struct.unpack_from(">HH", jfif, 3), 1 if jfif[2] == 1 else 2.54)
     exif = tags.from_exif(header.first("exif"))
     if resolution and exif.resolution and np.allclose(resolution, exif.resolution, rtol=0, atol=1.3):
         resolution = exif.resolution  # JFIF holds only whole numbers

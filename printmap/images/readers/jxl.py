@@ -97,6 +97,8 @@ def _color(decoder: Decoder, info: BasicInfo) -> tuple[bytes | None, Encoding | 
     if stated.white_point == _D65 and stated.primaries != _CUSTOM:
         return None, Encoding(PRIMARIES[12 if stated.primaries == _P3 else stated.primaries], curve)
     corners = tuple((x, y) for x, y in stated.corners)
+    if np.allclose([*corners, stated.white], [*PROPHOTO.corners, PROPHOTO.white], atol=1e-4):
+        return None, Encoding(PROPHOTO, curve)
     return None, Encoding(Primaries("JPEG XL primaries", corners, (stated.white[0], stated.white[1])), curve)
 
 
@@ -130,7 +132,7 @@ def _inks(samples: Samples, black: Samples) -> LazyRows:
         rows = samples[top:bottom]
         return np.concatenate([full - rows[..., :3], full - black[top:bottom], rows[..., 3:]], axis=2)
 
-    return LazyRows(*samples.shape[:2], read)
+    return LazyRows(len(samples), samples.shape[1], read)
 
 
 def _tags(data: bytes) -> tags.Tags:
@@ -140,6 +142,6 @@ def _tags(data: bytes) -> tags.Tags:
             found[kind] = bytes(content)
         elif kind == b"brob" and content[:4] in (b"Exif", b"xml "):
             with suppress(imagecodecs.BrotliError):
-                plain = imagecodecs.brotli_decode(content[4:], out=_MOST_METADATA_BYTES)
+                plain = imagecodecs.brotli_decode(bytes(content[4:]), out=_MOST_METADATA_BYTES)
                 found[bytes(content[:4])] = bytes(plain)
     return tags.merge(tags.from_exif_box(found.get(b"Exif", b"")), tags.from_xmp(found.get(b"xml ", b"")))

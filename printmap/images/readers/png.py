@@ -134,7 +134,7 @@ def _texts(chunks: Chunks) -> dict[bytes, bytes]:
 def _tags(chunks: Chunks) -> tags.Tags:
     texts, resolution = _texts(chunks), None
     if (physical := _first(chunks, b"pHYs", 9)).endswith(b"\1"):
-        resolution = tags.per_inch(*struct.unpack_from(">II", physical), 0.0254)
+        resolution = tags.per_inch(struct.unpack_from(">II", physical), 0.0254)
     exif = next(iter(chunks[b"eXIf"]), b"")
     with suppress(ValueError):  # ImageMagick's form from before eXIf: a name, a length and hex digits
         hexadecimal = texts.get(b"raw profile type exif") or texts.get(b"raw profile type app1", b"")

@@ -61,7 +61,7 @@ def read(request: Request) -> Raster:
     model, colors = _MODES[header.mode]
     fetch = _plane_reader(request, file, header, composite_start)
     transparent = header.channels > colors and _has_transparency(file, header, layer_data, composite_start)
-    straight = transparent and header.mode in (_GRAY, _RGB) and not _is_matted(fetch, header, colors)
+    straight = transparent and header.mode in (_GRAY, _RGB, _CMYK) and not _is_matted(fetch, header, colors)
     palette = _palette(file.read(mode_data, 768), resources) if header.mode == _INDEXED else None
 
     def read_rows(top: int, bottom: int) -> Samples:
@@ -125,7 +125,7 @@ def _interpret(stored: Samples, mode: int) -> Samples:
     if mode == _BITMAP:
         return (1 - stored) * np.uint8(255)
     if mode == _CMYK:
-        return ~stored
+        return np.concatenate([~stored[..., :4], stored[..., 4:]], axis=2)
     if mode == _LAB:
         lab = stored / np.float32(256 ** (stored.itemsize - 1)) - 128
         lab[..., 0] = 100 * to_unit(stored[..., 0])
@@ -155,7 +155,7 @@ def _plane_reader(
     def read_plane(channel: int, top: int, bottom: int) -> Samples:
         first, last = edges[channel * header.height + top], edges[channel * header.height + bottom]
         data = file.read(int(first), int(last - first))
-        data = imagecodecs.packbits_decode(data) if compression == _RUN_LENGTH else data
+        data = bytes(imagecodecs.packbits_decode(data)) if compression == _RUN_LENGTH else data
         if len(data) != (bottom - top) * row_bytes:
             raise DamagedError("its rows are not as long as its header says")
         plane = np.frombuffer(data, ">" + _TYPES[header.bits]).reshape(bottom - top, -1, 1)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import tifffile
-from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT, TiffPage
+from tifffile import EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT, TiffPage
 
 from printmap.arrays import Pixels, to_pixels, to_unit
 from printmap.images import tags
@@ -16,7 +16,7 @@ from printmap.images.raster import Alpha, LazyRows, Raster, Request, Samples, le
 from printmap.images.readers.tiff_layout import JPEG_COMPRESSIONS, row_reader
 from printmap.images.storage import SharedFile
 
-_MODELS = {
+_MODELS: dict[int, str] = {
     PHOTOMETRIC.MINISWHITE: "gray",
     PHOTOMETRIC.MINISBLACK: "gray",
     PHOTOMETRIC.RGB: "rgb",
@@ -25,7 +25,11 @@ _MODELS = {
     PHOTOMETRIC.CIELAB: "lab",
     PHOTOMETRIC.ICCLAB: "lab",
 }
-_ALPHAS = {EXTRASAMPLE.ASSOCALPHA: Alpha.PREMULTIPLIED, EXTRASAMPLE.UNASSALPHA: Alpha.STRAIGHT}
+_ALPHAS: dict[int, Alpha] = {
+    EXTRASAMPLE.ASSOCALPHA: Alpha.PREMULTIPLIED,
+    EXTRASAMPLE.UNASSALPHA: Alpha.STRAIGHT,
+}
+_MISLABELLED_COMPRESSIONS = (33003, 33004)  # JPEG 2000 that may hold YCbCr and call it RGB
 _PROCESS_INKS = ["cyan", "magenta", "yellow", "black"]
 _INK_SET, _INK_NAMES, _XMP, _IPTC, _PHOTOSHOP, _ICC, _DNG_VERSION = 332, 333, 700, 33723, 34377, 34675, 50706
 _MACHINE_DESCRIPTION = re.compile(r'\{"shape":|shape=\(|ImageJ=|<\?xml')
@@ -82,17 +86,21 @@ def _full_pages(request: Request, tiff: tifffile.TiffFile, file: SharedFile) -> 
 def _check_decodable(request: Request, page: TiffPage) -> None:
     if page.photometric in (PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV):
         raise request.unsupported("is an HDR TIFF in LogLuv", "Save it as a floating-point TIFF.")
-    if page.compression != COMPRESSION.NONE and page.compression not in tifffile.TIFF.DECOMPRESSORS:
+    if page.compression in _MISLABELLED_COMPRESSIONS or page.compression not in tifffile.TIFF.DECOMPRESSORS:
         scheme = getattr(page.compression, "name", page.compression)
         raise request.unsupported(f"uses the TIFF compression {scheme}", "Save it with LZW or ZIP.")
     if page.dtype is None or page.dtype.kind == "c" or not isinstance(page.bitspersample, int):
         raise request.unsupported(f"has an unusual kind of samples ({page.bitspersample} bits)")
+    if page.bitspersample == 24 and page.predictor != 1:
+        raise request.unsupported("has 24-bit samples with a predictor", "Save it with 16 or 32 bits.")
+    if page.shaped[0] > 1 and page.photometric == PHOTOMETRIC.YCBCR and page.is_subsampled:
+        raise request.unsupported("has planes of subsampled YCbCr")
     if page.imagedepth > 1:
         raise request.unsupported("is a three-dimensional TIFF")
 
 
 def _model(request: Request, page: TiffPage) -> str:
-    model = _MODELS.get(PHOTOMETRIC(page.photometric)) if page.photometric in _MODELS else None
+    model = _MODELS.get(page.photometric)
     if model is None:
         raise request.unsupported(f"has {getattr(page.photometric, 'name', 'an unknown kind of')} pixels")
     if model != "gray" and page.photometric != PHOTOMETRIC.PALETTE and page.samplesperpixel < 3:

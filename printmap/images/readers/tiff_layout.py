@@ -1,6 +1,7 @@
 """Fetching a TIFF page's stored rows from its strips or tiles, and no more of them than is needed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import accumulate, chain
 from typing import Any
 
 import imagecodecs
@@ -8,8 +9,10 @@ import numpy as np
 import tifffile
 from tifffile import COMPRESSION, PHOTOMETRIC, TiffPage
 
+from printmap.arrays import Integers
 from printmap.images.raster import CLAIMS_TOO_MUCH, DamagedError, Samples
-from printmap.images.storage import SharedFile, cached_bands, interleave
+from printmap.images.readers.tiff_unpacking import can_unpack, unpack
+from printmap.images.storage import KEEP_PART_BYTES, SharedFile, cached_bands, interleave, scratch_file
 from printmap.threads import in_order
 
 JPEG_COMPRESSIONS = (COMPRESSION.OJPEG, COMPRESSION.JPEG, COMPRESSION.ALT_JPEG, COMPRESSION.JPEG_LOSSY)
@@ -27,10 +30,15 @@ def row_reader(page: TiffPage, file: SharedFile) -> RowReader:
         raise DamagedError(CLAIMS_TOO_MUCH)
     if 0 in page.dataoffsets[:count] or 0 in page.databytecounts[:count]:
         raise DamagedError("some of its strips or tiles were never written")
-    plain = page.compression == COMPRESSION.NONE and page.predictor == 1 and page.fillorder == 1
-    if plain and not page.is_tiled and _subsampling(page) is None and page.bitspersample != 24:
-        return _uncompressed_reader(page, file)
+    in_rows = (
+        not page.is_tiled and page.fillorder == 1 and page.bitspersample != 24 and not _subsampling(page)
+    )
+    if in_rows and page.compression == COMPRESSION.NONE and page.predictor == 1:
+        return _uncompressed_reader(page, file, page.dataoffsets[:count], page.databytecounts[:count])
     file.require(max(map(sum, zip(page.dataoffsets, page.databytecounts, strict=False))))
+    giant = in_rows and page.shaped[0] * rows * _row_bytes(page) > KEEP_PART_BYTES
+    if giant and can_unpack(page.compression, file.read(page.dataoffsets[0], 2)):
+        return _unpacked_reader(page, file)
     return _segment_reader(page, file)
 
 
@@ -40,36 +48,60 @@ def _segment_shape(page: TiffPage) -> tuple[int, int]:
     return min(page.rowsperstrip, page.imagelength) or page.imagelength, page.imagewidth
 
 
-def _uncompressed_reader(page: TiffPage, file: SharedFile) -> RowReader:
+def _row_bytes(page: TiffPage) -> int:
+    return -(-page.imagewidth * page.shaped[4] * page.bitspersample // 8)
+
+
+def _strip_sizes(page: TiffPage) -> Integers:
+    """(planes, strips): the bytes of each when it is not compressed."""
+    rows = _segment_shape(page)[0]
+    heights = np.minimum(rows, page.imagelength - np.arange(0, page.imagelength, rows))
+    return np.tile(heights * _row_bytes(page), (page.shaped[0], 1))
+
+
+def _unpacked_reader(page: TiffPage, file: SharedFile) -> RowReader:
+    """Giant compressed strips can be decoded only from their start, so that is done once, to disk."""
+    sizes = _strip_sizes(page).ravel().tolist()
+    strips = zip(page.dataoffsets, page.databytecounts, sizes, strict=False)
+    pieces = (unpack(file, page.compression, (start, start + count), size) for start, count, size in strips)
+    return _uncompressed_reader(
+        page, scratch_file(chain.from_iterable(pieces)), [0, *accumulate(sizes[:-1])], sizes
+    )
+
+
+def _uncompressed_reader(
+    page: TiffPage, file: SharedFile, starts: Sequence[int], counts: Sequence[int]
+) -> RowReader:
     """Any row's place is known, so even one giant strip is read in parts."""
-    planes, _, height, width, samples = page.shaped
-    strip_rows, bits = _segment_shape(page)[0], page.bitspersample
-    row_bytes = -(-width * samples * bits // 8)
-    strips = -(-height // strip_rows)
-    if planes * height * row_bytes > file.size:
+    _, _, height, width, samples = page.shaped
+    strip_rows, bits, row_bytes = _segment_shape(page)[0], page.bitspersample, _row_bytes(page)
+    sizes = _strip_sizes(page)
+    if sizes.sum() > file.size:
         raise DamagedError(f"it is cut short, or {CLAIMS_TOO_MUCH}")
-    offsets = np.array(page.dataoffsets[: planes * strips], np.int64).reshape(planes, strips)
-    sizes = np.minimum(strip_rows, height - strip_rows * np.arange(strips)) * row_bytes
+    offsets = np.array(starts, np.int64).reshape(sizes.shape)
     file.require(int((offsets + sizes).max()))
-    if (np.reshape(page.databytecounts[: offsets.size], offsets.shape) < sizes).any():
+    if (np.reshape(counts, sizes.shape) < sizes).any():
         raise DamagedError("its strips are shorter than its rows need")
     if (np.diff(offsets) == strip_rows * row_bytes).all():
         strip_rows = height
     native = np.dtype(page.dtype)
-    stored_type = native.newbyteorder(page.parent.byteorder)
+    # The floating-point predictor has a byte order of its own.
+    stored_type = native if page.predictor > 2 else native.newbyteorder(page.parent.byteorder)
+    unpredict = tifffile.TIFF.UNPREDICTORS[page.predictor] if page.predictor != 1 else None
 
-    def read_plane(starts: Any, top: int, bottom: int) -> Samples:
+    def read_plane(places: Integers, top: int, bottom: int) -> Samples:
         raw = np.empty((bottom - top, row_bytes), np.uint8)
         for strip in range(top // strip_rows, -(-bottom // strip_rows)):
             first, last = max(top, strip * strip_rows), min(bottom, (strip + 1) * strip_rows)
-            file.read_into(raw[first - top : last - top], int(starts[strip]) + first % strip_rows * row_bytes)
+            file.read_into(raw[first - top : last - top], int(places[strip]) + first % strip_rows * row_bytes)
         if bits == 8 * native.itemsize:
             values = raw.view(stored_type).astype(native, copy=False)
         else:
             values = imagecodecs.packints_decode(raw.tobytes(), native, bits, runlen=width * samples)
-        return values.reshape(bottom - top, width, samples)
+        values = values.reshape(bottom - top, width, samples)
+        return unpredict(values, axis=-2) if unpredict else values
 
-    return lambda top, bottom: interleave([read_plane(starts, top, bottom) for starts in offsets])
+    return lambda top, bottom: interleave([read_plane(places, top, bottom) for places in offsets])
 
 
 def _segment_reader(page: TiffPage, file: SharedFile) -> RowReader:
@@ -107,10 +139,13 @@ def _segment_decoder(page: TiffPage) -> Callable[[bytes, int], Samples]:
         return _subsampled_decoder(page, *block)
     decode, tables, header = page.decode, page.jpegtables, page.jpegheader
     is_jpeg = page.compression == COMPRESSION.JPEG and header is None
+    planar = page.shaped[0] > 1
 
     def decode_segment(data: bytes, index: int) -> Samples:
         if is_jpeg and b"\xff\xd9" not in data:  # libjpeg would make up the rest in gray
             raise DamagedError("one of its JPEG strips is incomplete")
+        if is_jpeg and planar:  # tifffile would ask for RGB from a single plane
+            return np.atleast_3d(imagecodecs.jpeg8_decode(data, tables=tables))
         segment: Any = decode(data, index, jpegtables=tables, jpegheader=header)[0]
         return segment[0]
 

@@ -19,7 +19,7 @@ _PREDICTED = ("lzw", "zip")
 # tifffile takes no three-ink file, so CMY is written as RGB and relabelled.
 _PHOTOMETRICS = {"gray": "minisblack", "rgb": "rgb", "cmy": "rgb", "cmyk": "separated"}
 _INK_SET, _INK_NAMES, _NUMBER_OF_INKS = 332, 333, 334
-_INK_FIELDS = {
+_INK_FIELDS: dict[str, list[Any]] = {
     "cmyk": [(_INK_SET, "H", 1, 1)],
     "cmy": [
         (_INK_SET, "H", 1, 2),
@@ -51,7 +51,7 @@ def write(file: BinaryIO, picture: Picture, compression: str = "none") -> None:
             resolution=resolution,
             software="printmap",
             metadata=None,
-            extratags=[(*field, True) for field in (*fields, *_INK_FIELDS.get(space, ()))],
+            extratags=fields + _INK_FIELDS.get(space, []),
         )
     if space == "cmy":
         file.seek(0)

@@ -1,0 +1,155 @@
+"""Bad files give one clear error, and nothing else reaches the terminal."""
+
+import os
+import struct
+import subprocess
+import sys
+from contextlib import suppress
+
+import imagecodecs
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+from support import run_tool
+
+from printmap.errors import PrintmapError
+from printmap.images import read_image
+
+KINDS = [
+    "tif",
+    "lzw.tif",
+    "jpg",
+    "progressive.jpg",
+    "png",
+    "webp",
+    "avif",
+    "heic",
+    "jxl",
+    "psd",
+    "gif",
+    "bmp",
+]
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    """The bytes of a noisy 96 x 64 picture in each kind of file."""
+    folder = tmp_path_factory.mktemp("sound")
+    noise = np.random.default_rng(0).integers(0, 256, (64, 96, 3), np.uint8)
+    for kind in ("jpg", "png", "webp", "avif", "gif", "bmp"):
+        Image.fromarray(noise).save(folder / f"a.{kind}")
+    Image.fromarray(noise).save(folder / "a.progressive.jpg", progressive=True)
+    tifffile.imwrite(folder / "a.tif", noise, metadata=None)
+    tifffile.imwrite(folder / "a.lzw.tif", noise, compression="lzw", metadata=None)
+    (folder / "a.jxl").write_bytes(imagecodecs.jpegxl_encode(noise))
+    run_tool("convert", folder / "a.png", folder / "a.psd")
+    run_tool("heif-enc", folder / "a.png", "-o", folder / "a.heic")
+    return {kind: (folder / f"a.{kind}").read_bytes() for kind in KINDS}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_whole(data, **options):
+        (tmp_path / "file").write_bytes(data)
+        return read_image(tmp_path / "file", **options).pixels()
+
+    return read_whole
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_truncated_files_are_errors(files, read, capfd, kind):
+    assert read(files[kind]).shape == (64, 96, 3)
+    for kept in (30, len(files[kind]) // 2, len(files[kind]) - 40):
+        with pytest.raises(PrintmapError, match="file: is a damaged"):
+            read(files[kind][:kept])
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", KINDS)
+def test_scrambled_headers_raise_only_our_error(files, read, capfd, kind):
+    random = np.random.default_rng(0)
+    for _ in range(25):
+        data = np.frombuffer(files[kind], np.uint8).copy()
+        data[random.integers(4, 400, 3)] = random.integers(0, 256, 3)
+        with suppress(PrintmapError):
+            read(data.tobytes(), max_megapixels=1)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("kind", ["jpg", "progressive.jpg"])
+def test_a_jpeg_with_a_hole_is_not_filled_with_gray(files, read, kind):
+    with pytest.raises(PrintmapError, match="part of its picture is lost"):
+        read(files[kind][:1500] + b"\xff\xd9")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_pixel_limit(files, read, kind):
+    with pytest.raises(PrintmapError, match=r"96 x 64 pixels.*--max-megapixels"):
+        read(files[kind], max_megapixels=0.006)
+
+
+def claiming(kind, data, side):
+    """The file with another width and height in its header."""
+    data = bytearray(data)
+    if kind.endswith("tif"):
+        for code in (256, 257, 278):
+            struct.pack_into("<I", data, data.index(struct.pack("<HHI", code, 4, 1)) + 8, side)
+    else:
+        layout, offset = {
+            "png": (">II", 16),
+            "jpg": (">HH", data.find(b"\xff\xc0") + 5),
+            "psd": (">II", 14),
+            "gif": ("<HH", 6),
+            "bmp": ("<II", 18),
+        }[kind]
+        struct.pack_into(layout, data, offset, side, side)
+    return bytes(data)
+
+
+@pytest.mark.parametrize("kind", ["tif", "lzw.tif", "png", "jpg", "psd", "gif", "bmp"])
+def test_headers_that_claim_too_much(files, read, kind):
+    with pytest.raises(PrintmapError, match="above the limit of 4000 megapixels"):
+        read(claiming(kind, files[kind], 65000))
+    with pytest.raises(PrintmapError, match="is a damaged"):
+        read(claiming(kind, files[kind], 50000))
+
+
+def test_a_file_that_shrinks_while_it_is_read(files, tmp_path):
+    (tmp_path / "a.tif").write_bytes(files["tif"])
+    picture = read_image(tmp_path / "a.tif")
+    os.truncate(tmp_path / "a.tif", 5000)
+    with pytest.raises(PrintmapError, match="cut short"):
+        picture.pixels()
+
+
+def test_running_out_of_memory(files, read, monkeypatch):
+    monkeypatch.setattr(imagecodecs, "png_decode", lambda data: bytes(2**60))
+    with pytest.raises(PrintmapError, match="too large for this machine's memory"):
+        read(files["png"])
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [(b"", "is empty"), (b"%PDF-1.7", "PDF"), (b"v/1\x01", "OpenEXR"), (b"<svg", "not an image")],
+)
+def test_other_files_are_named(read, data, cause):
+    with pytest.raises(PrintmapError, match=cause):
+        read(data)
+
+
+def test_missing_files_and_folders(tmp_path):
+    for path in (tmp_path / "absent.tif", tmp_path):
+        with pytest.raises(PrintmapError, match="cannot be read"):
+            read_image(path)
+
+
+def test_decoders_logs_stay_off_the_terminal(rgb, png, files, tmp_path):
+    (tmp_path / "a.tif").write_bytes(
+        files["tif"].replace(struct.pack("<HH", 305, 2), struct.pack("<HH", 305, 99))
+    )
+    script = "import sys; from printmap.images import read_image; [read_image(p) for p in sys.argv[1:]]"
+    paths = [png(rgb, iCCP=b"name\0\0broken"), tmp_path / "a.tif"]
+    done = subprocess.run([sys.executable, "-c", script, *paths], capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
