@@ -8,8 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from printmap.arrays import Floats, Pixels, to_unit
+from printmap.arrays import Floats, Pixels
 from printmap.color.icc import Profile, from_lab, to_lab
+from printmap.color.source import Source
 from printmap.color.spaces import D50, lab_to_xyz, xyz_to_lab
 
 LEVELS = 65536
@@ -62,12 +63,12 @@ def shaper_of(profile: Profile) -> Shaper | None:
 
 
 def pixels_to_xyz(pixels: Pixels, profile: Profile) -> Floats:
-    """The colours of (..., channels) pixels in any profile, by the quickest route that it allows."""
+    """The colours of (..., channels) pixels in any profile, with its black at zero."""
     shaper = shaper_of(profile)
-    return shaper.to_xyz(pixels) if shaper else lab_to_xyz(to_lab(to_unit(pixels), profile))
+    return shaper.to_xyz(pixels) if shaper else lab_to_xyz(Source.of(profile).pixels_to_lab(pixels))
 
 
 def xyz_to_device(xyz: Floats, profile: Profile) -> Floats:
     """The way back, as floats clipped to 0..1."""
     shaper = shaper_of(profile)
-    return shaper.to_device(xyz) if shaper else from_lab(xyz_to_lab(xyz), profile)
+    return shaper.to_device(xyz) if shaper else from_lab(xyz_to_lab(xyz), profile, bpc=True)

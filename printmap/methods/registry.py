@@ -30,6 +30,12 @@ METHODS = {
     "clip": Method("Chen et al., clipping", "chen:plan", _CHEN),
     "hpminde": Method("CIE 156, nearest colour of the same hue", "hpminde:plan"),
     "sgck": Method("CIE 156, sigmoidal lightness and knee scaling", "sgck:plan"),
+    "superpixel": Method(
+        "Langendijk et al., segment by segment",
+        "superpixel:plan",
+        spatial_step="superpixel:shift_segments",
+        needs_image=True,
+    ),
     "icc-perceptual": Method("LittleCMS, perceptual", "plain_icc:plan_perceptual"),
     "icc-relative": Method("LittleCMS, relative with black point compensation", "plain_icc:plan_relative"),
 }
