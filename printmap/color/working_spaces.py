@@ -9,7 +9,7 @@ import numpy as np
 from printmap.arrays import Floats
 from printmap.color.icc import Profile, srgb_profile
 from printmap.color.icc_writer import rgb_profile
-from printmap.color.spaces import D65_XY, Chromaticity, rgb_to_xyz_matrix, srgb_decode
+from printmap.color.spaces import D65_XY, SRGB_PRIMARIES, Chromaticity, rgb_to_xyz_matrix, srgb_decode
 from printmap.errors import PrintmapError
 from printmap.files import PathLike
 
@@ -31,6 +31,7 @@ _SPACES: dict[str, tuple[str, tuple[Chromaticity, ...], Chromaticity, Callable[[
     "rec2020": ("Rec. 2020", REC2020_PRIMARIES, D65_XY, rec709_decode),
     "adobe-rgb": ("Compatible with Adobe RGB (1998)", ADOBE_PRIMARIES, D65_XY, lambda v: v ** (563 / 256)),
     "prophoto": ("ProPhoto RGB", PROPHOTO_PRIMARIES, D50_XY, lambda v: v**1.8),
+    "linear-srgb": ("Linear sRGB", SRGB_PRIMARIES, D65_XY, lambda v: v),
 }
 WORKING_SPACES = ("srgb", *_SPACES)
 
