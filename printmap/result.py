@@ -110,6 +110,14 @@ class Result:
             "options": {option: settings[option] for option in METHODS[self.method].options},
         } | {name: None if value is None else round(float(value), 2) for name, value in figures.items()}
 
+    @cached_property
+    def measures(self) -> dict[str, float | None]:
+        """The figures of `printmap compare`, from up to a million pixels."""
+        from printmap.measures import measure
+
+        original = Source.of(self.original.profile).pixels_to_lab(self.original.sample)
+        return measure(original, self._print_sample, self.printer)
+
     def save(self, path: PathLike, *, compression: str | None = None, force: bool = False) -> Path:
         """Write TIFF, JPEG, PNG or PDF, by the suffix. An existing file is replaced only with `force`."""
         check_outputs([path], [self.original.name], force=force)

@@ -46,7 +46,9 @@ class GamutFunction:
             along_side = (corners[:, 1] * up - corners[:, 0] * out) / slant
         hit = (along_side >= -1e-9) & (along_side <= 1 + 1e-9) & (distance >= -1e-9)
         distance = np.where(hit, np.abs(distance), np.nan)
-        return np.fmin.reduce(distance, axis=1), np.fmax.reduce(distance, axis=1)
+        starts_inside = darkest <= anchor[0] <= lightest and anchor[1] <= self.chroma_at(anchor[0])
+        near, far = np.fmin.reduce(distance, axis=1), np.fmax.reduce(distance, axis=1)
+        return 0 * near if starts_inside else near, far
 
 
 def interval_maxima(points: Floats, interval: float, strays: int = 0) -> Floats:

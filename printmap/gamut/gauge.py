@@ -47,7 +47,7 @@ def _draw(face: Floats, u: Floats, v: Floats, gauges: Floats) -> None:
                 face[i, j] = min(face[i, j], first * gauges[0] + second * gauges[1] + third * gauges[2])
 
 
-@njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@njit(cache=True, nogil=True, error_model="numpy")
 def gauge_at(faces: Floats, x: float, y: float, z: float) -> float:
     face = 0
     if abs(y) > abs(x) and abs(y) >= abs(z):

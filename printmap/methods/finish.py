@@ -3,12 +3,13 @@
 import numpy as np
 
 from printmap.arrays import Floats, smoothstep
-from printmap.color.spaces import chroma, from_polar, hue_difference, raise_black, to_polar
+from printmap.color.spaces import chroma, from_polar, hue_difference, srgb_to_lab, to_polar
 from printmap.color.straight_hue import ipt_hue, straighten, unstraighten
 from printmap.gamut.boundary import gray
 from printmap.printer import Printer
 
 BLUE_HUE = 252.0  # in IPT
+NEARLY_GRAY = 6.0  # C*
 CUSP_PULL = 0.5  # aiming at the cusp itself would wash out light yellows and lighten deep ones
 
 
@@ -18,8 +19,8 @@ def blue_allowance(straight: Floats, printer: Printer) -> Floats:
     A printer's black veils its colours with white, which turns blue toward purple by up to 6 degrees.
     Half of that is taken back. `straight` is Lab with straightened hue.
     """
-    blue = unstraighten(printer.boundary.clip_toward(from_polar(np.array([35.0, 130, BLUE_HUE])), gray(45.0)))
-    veil = hue_difference(ipt_hue(raise_black(blue, printer.black_lightness)), BLUE_HUE)
+    blue = printer.separate_seen(srgb_to_lab(np.array([[0.0, 0.0, 1.0]])))
+    veil = hue_difference(ipt_hue(printer.predict(blue)), ipt_hue(printer.seen(blue)))[0]
     polar = to_polar(straight)
     blueness = 1 - smoothstep(np.abs(hue_difference(polar[..., 2], BLUE_HUE)), 10, 45)
     return -veil / 2 * blueness * smoothstep(polar[..., 1], 50, 110)
@@ -32,7 +33,9 @@ def clip_to_printer(straight: Floats, printer: Printer, cusp_lightness: Floats |
         around = [printer.boundary.cusp_lightness(polar[..., 2] + turn) for turn in range(-12, 13, 4)]
         cusp_lightness = np.mean(around, axis=0)
     anchors = gray(50 + CUSP_PULL * (np.clip(cusp_lightness, 10, 90) - 50))
-    return unstraighten(printer.boundary.clip_toward(straight, anchors))
+    # Grays are left to the separation, which eases them into the printer's black instead of clipping.
+    colored = smoothstep(polar[..., 1:2], 0, NEARLY_GRAY)
+    return unstraighten(straight + colored * (printer.boundary.clip_toward(straight, anchors) - straight))
 
 
 def aim(lab: Floats, printer: Printer) -> Floats:

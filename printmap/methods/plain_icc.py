@@ -1,21 +1,23 @@
 """What LittleCMS does alone, as baselines. Only the ink limit is added."""
 
+from functools import partial
+
 from printmap.arrays import Floats
 from printmap.color.icc import Intent, convert
 from printmap.color.source import Source
 from printmap.methods.task import Mapping, Task
+from printmap.printer import Printer
 
 
-def _plain(task: Task, intent: Intent, bpc: bool) -> Mapping:
-    def mapping(values: Floats, source: Source) -> Floats:
-        return task.printer.limit_ink(convert(values, source.profile, task.printer.profile, intent, bpc=bpc))
-
-    return mapping
+def _map(printer: Printer, intent: Intent, values: Floats, source: Source) -> Floats:
+    return printer.limit_ink(
+        convert(values, source.profile, printer.profile, intent, bpc=intent == Intent.RELATIVE)
+    )
 
 
 def plan_perceptual(task: Task) -> Mapping:
-    return _plain(task, Intent.PERCEPTUAL, bpc=False)
+    return partial(_map, task.printer, Intent.PERCEPTUAL)
 
 
 def plan_relative(task: Task) -> Mapping:
-    return _plain(task, Intent.RELATIVE, bpc=True)
+    return partial(_map, task.printer, Intent.RELATIVE)

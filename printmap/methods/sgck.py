@@ -1,6 +1,7 @@
 """SGCK (CIE 156:2004): chroma-dependent sigmoidal lightness mapping, then knee scaling toward the cusp."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def knee(distance: Floats, source: Floats, printer: Floats) -> Floats:
     return np.minimum(np.minimum(distance, squeezed), printer)
 
 
-def _map(lab: Floats, source: Source, printer: Printer) -> Floats:
+def compress(lab: Floats, source: Source, printer: Printer) -> Floats:
     black, gamut = printer.black_lightness, printer.printed_boundary
     lab = map_lightness(lab, black)
     if source.profile.channels == 1:
@@ -49,8 +50,9 @@ def _map(lab: Floats, source: Source, printer: Printer) -> Floats:
     return anchors + scale[..., None] * (lab - anchors)
 
 
-def plan(task: Task) -> Mapping:
-    def mapping(values: Floats, source: Source) -> Floats:
-        return task.printer.separate(_map(source.to_lab(values), source, task.printer))
+def _map(printer: Printer, values: Floats, source: Source) -> Floats:
+    return printer.separate(compress(source.to_lab(values), source, printer))
 
-    return mapping
+
+def plan(task: Task) -> Mapping:
+    return partial(_map, task.printer)

@@ -40,6 +40,9 @@ class Task:
 
 
 class Mapping(Protocol):
-    """A method's decision: the printer's device values for any (n, channels) values of any source."""
+    """A method's decision: the printer's device values for any (n, channels) values of any source.
+
+    It can be pickled, so that other processes can apply it.
+    """
 
     def __call__(self, values: Floats, source: Source) -> Floats: ...

@@ -11,12 +11,13 @@ from printmap.arrays import Floats, lattice
 from printmap.color.difference import ciede2000
 from printmap.color.icc import Intent, Profile, from_lab, to_lab
 from printmap.color.spaces import (
+    D50,
     chroma,
-    lightness_to_luminance,
+    lab_to_xyz,
     lower_black,
-    luminance_to_lightness,
     raise_black,
     srgb_to_lab,
+    xyz_to_lab,
 )
 from printmap.color.straight_hue import straighten
 from printmap.color.working_spaces import find_working_space
@@ -24,13 +25,13 @@ from printmap.errors import PrintmapError, require_range
 from printmap.files import PathLike
 from printmap.gamut.boundary import Boundary, cube_faces, gray
 from printmap.printer.bundled import BUNDLED, bundled_path
-from printmap.printer.model import ForwardModel, forward_grid
+from printmap.printer.descent import match
 
 LOWEST_INK_LIMIT = 100.0
 ROUNDING_ROOM = 0.8  # percent; rounding or dithering four inks to 8 bits adds at most 2/255
 GRAY_LEVELS = np.linspace(0, 100, 101)
-MOST_GRAY_TINT = 1.5  # C*
-TOE = 30.0  # L* over which shadows ease into the darkest neutral
+MOST_GRAY_TINT = 1.6  # C*
+TOE = 6.0  # shadows ease into the darkest neutral over this many times the depth that it lacks
 NEAR_GRAY = 12.0  # C* at which the correction of grays has mostly faded
 
 
@@ -69,6 +70,10 @@ class Printer:
         remedy = f"Give an ICC file or one of {', '.join(BUNDLED)}."
         raise PrintmapError(name, "is neither a file nor a bundled printer", remedy)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A worker process studies a printer once, however many jobs name it."""
+        return _printer, (self.name, self.profile, self.ink_limit if self.ink_limit_given else None)
+
     @property
     def paper(self) -> Floats:
         """The device values that leave the paper bare."""
@@ -81,23 +86,26 @@ class Printer:
             return float(self.profile.channels)
         return (self.ink_limit - ROUNDING_ROOM) / 100
 
-    @cached_property
-    def model(self) -> ForwardModel:
-        return ForwardModel(self.profile, forward_grid(self.profile))
+    def match(self, lab: Floats, start: Floats, lightness_weight: float = 1.0) -> Floats:
+        """Device values near `start`, (n, channels), that print closest to `lab` within the ink limit."""
+        return match(self.predict, lab, start, self.most_total, lightness_weight)
 
     def predict(self, device: Floats) -> Floats:
         """The printed Lab of device values."""
         return to_lab(device, self.profile)
 
+    def as_seen(self, printed: Floats) -> Floats:
+        return lower_black(printed, self.black_lightness)
+
     def seen(self, device: Floats) -> Floats:
-        return lower_black(self.predict(device), self.black_lightness)
+        return self.as_seen(self.predict(device))
 
     def limit_ink(self, device: Floats) -> Floats:
         """Bring values that pass the ink limit under it, keeping their colour as nearly as it allows."""
         limited = np.clip(device, 0, 1)
         over = limited.sum(axis=-1) > self.most_total + 1e-5
         if over.any():
-            limited[over] = self.model.match(self.predict(limited[over]), limited[over], self.most_total)
+            limited[over] = self.match(self.predict(limited[over]), limited[over])
         return limited
 
     def separate(self, lab: Floats) -> Floats:
@@ -108,30 +116,34 @@ class Printer:
         """`separate` with black point compensation, bare paper for white, and grays that stay gray."""
         fixes = [np.interp(lab[..., 0], GRAY_LEVELS, fix) for fix in self._gray_fixes.T]
         nearness = np.exp(-((chroma(lab) / NEAR_GRAY) ** 2))[..., None]
-        device = self.separate(raise_black(lab, self.black_lightness))
-        return self.limit_ink(device + nearness * np.stack(fixes, axis=-1))
+        return self.limit_ink(self.separate(self._compensate(lab)) + nearness * np.stack(fixes, axis=-1))
+
+    def _compensate(self, lab: Floats) -> Floats:
+        return xyz_to_lab(self._black + lab_to_xyz(lab) * (1 - self._black / D50))
 
     @cached_property
     def black_lightness(self) -> float:
         """The L* to which black point compensation sends black: LittleCMS's, or lighter with less ink."""
-        # LittleCMS does not tell its black point, so work it out from what it does to a dark gray.
-        probe, levels = 20.0, np.linspace(0, 100, 501)
-        compensated = self.predict(from_lab(gray(probe), self.profile, bpc=True))[0]
-        uncompensated = np.maximum.accumulate(self.predict(from_lab(gray(levels), self.profile))[:, 0])
-        before, after = lightness_to_luminance(
-            np.array([probe, np.interp(compensated, uncompensated, levels)])
-        )
-        black = luminance_to_lightness(max(after - before, 0) / (1 - before))
+        return float(xyz_to_lab(self._black)[0])
 
-        full_ink = from_lab(gray(black), self.profile)[None]
+    @cached_property
+    def _black(self) -> Floats:
+        """XYZ. LittleCMS does not tell its black point, so find the one that explains its dark gray."""
+        probe = gray(25.0)
+        compensated = found = self.predict(from_lab(probe, self.profile, bpc=True))
+        for _ in range(4):
+            found = found + compensated - self.predict(from_lab(found, self.profile))
+        black = np.maximum(lab_to_xyz(found) - lab_to_xyz(probe), 0) / (1 - lab_to_xyz(probe) / D50)
+
+        full_ink = from_lab(xyz_to_lab(black), self.profile)
         if full_ink.sum() > self.most_total + 0.05:
-            return self._darkest_like(gray(black)[None], full_ink)
-        return float(black)
+            return lab_to_xyz(gray(self._darkest_like(gray(xyz_to_lab(black)[:1]), full_ink[None])))
+        return black
 
     def _darkest_like(self, black: Floats, start: Floats) -> float:
         """The L* that the printer reaches when it cares more for the tint of `black` than for its depth."""
         return float(
-            self.predict(self.model.match(black, start, self.most_total, lightness_weight=0.2))[0, 0]
+            self.predict(self.match(black, start, lightness_weight=0.2))[0, 0]
         )
 
     @cached_property
@@ -140,15 +152,15 @@ class Printer:
 
         Inverse tables are coarse, and the deepest black of many printers has a cast.
         """
-        target = raise_black(gray(GRAY_LEVELS), self.black_lightness)
+        target = self._compensate(gray(GRAY_LEVELS))
         plain = self.separate(target)
         printed = self.predict(plain)
         target[:, 1:] = (
             printed[:, 1:] * (MOST_GRAY_TINT / np.maximum(chroma(printed), MOST_GRAY_TINT))[:, None]
         )
-        lift = max(self._darkest_like(target[:1], plain[:1]) - target[0, 0], 0)
-        target[:, 0] += lift * np.maximum(1 - GRAY_LEVELS / max(TOE, 4 * lift), 0) ** 2
-        fixed = self.model.match(target, plain, self.most_total)
+        lift = max(self._darkest_like(target[:1], plain[:1]) - target[0, 0], 1e-3)
+        target[:, 0] += lift * np.maximum(1 - (target[:, 0] - target[0, 0]) / (TOE * lift), 0) ** 2
+        fixed = self.match(target, plain)
         fixed[-1] = self.paper
         return fixed - plain
 
@@ -169,10 +181,10 @@ class Printer:
     @cached_property
     def boundary(self) -> Boundary:
         """The gamut as seen, with hue lines straightened (see `color.straight_hue`)."""
-        return Boundary.of_surface(straighten(lower_black(self._surface, self.black_lightness)))
+        return Boundary.of_surface(straighten(self.as_seen(self._surface)))
 
     def gamut_error(self, lab: Floats) -> Floats:
-        """CIEDE2000 from each colour, after black point compensation, to the nearest printable one of its hue."""
+        """CIEDE2000 from each colour, with black compensated, to the nearest printable one of its hue."""
         wanted = raise_black(lab, self.black_lightness)
         return ciede2000(wanted, self.printed_boundary.nearest(wanted))
 

@@ -29,18 +29,18 @@ def pack_places(coordinates: Floats, nodes: int) -> Integers:
     return cell << np.uint64(32) | np.rint((place - cell) * ONE).astype(np.uint64)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(cache=True, nogil=True)
 def _step(place: int, stride: int) -> tuple[int, int]:
     """The offset of the cell's first node, and a key that sorts by fraction and carries the stride."""
     return (place >> uint64(32)) * stride, (place << uint64(32)) | stride
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(cache=True, nogil=True)
 def _descending(first: int, second: int) -> tuple[int, int]:
     return max(first, second), min(first, second)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(cache=True, nogil=True)
 def _quantize(weighted: int, most: int, threshold: int) -> int:
     value = (weighted + uint64(ONE // 2)) >> uint64(16)
     scaled = value * most

@@ -12,7 +12,7 @@ from printmap.color.source import Source
 from printmap.images.picture import Picture
 from printmap.table import kernel
 
-NODES = {1: 257, 3: 33, 4: 17}
+NODES = {1: 65, 3: 33, 4: 17}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +58,7 @@ class Table:
     @cached_property
     def _gray_as_rgb(self) -> "Table":
         """Equal channels only ever visit the diagonal of a 3D table."""
-        diagonal = self.grid[::4]
-        return replace(self, grid=np.broadcast_to(diagonal, (len(diagonal),) * 2 + diagonal.shape))
+        return replace(self, grid=np.broadcast_to(self.grid, (len(self.grid),) * 2 + self.grid.shape))
 
     def lookup(self, values: Floats) -> Floats:
         """`apply` for (..., channels) floats in 0..1."""
