@@ -1,0 +1,29 @@
+"""Characterizing a printer: a chart to print, a profile from its measurements, and its gamut among others."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from printmap.profiling.chart import Chart, make_chart
+from printmap.profiling.measurements import Measurements, read_measurements
+from printmap.profiling.profiler import Characterization, make_profile
+
+if TYPE_CHECKING:
+    from printmap.profiling.survey import Survey, compare_gamuts
+
+__all__ = [
+    "Characterization",
+    "Chart",
+    "Measurements",
+    "Survey",
+    "compare_gamuts",
+    "make_chart",
+    "make_profile",
+    "read_measurements",
+]
+
+
+def __getattr__(name: str) -> object:
+    """The survey needs numba and the image readers, for which charts and profiles need not wait."""
+    if name in ("Survey", "compare_gamuts"):
+        return getattr(importlib.import_module("printmap.profiling.survey"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,101 @@
+"""A chart to print and measure: its pages, and the files that list its patches."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from printmap import __version__
+from printmap.arrays import Pixels, to_pixels
+from printmap.errors import PrintmapError, require_choice, require_range
+from printmap.files import PathLike, check_outputs, replacing
+from printmap.profiling.cgats import format_cgats
+from printmap.profiling.layouts import LAYOUTS
+from printmap.profiling.measurements import CHART_VERSION, CHART_VERSION_KEYWORD
+from printmap.profiling.model import FEWEST_PATCHES
+from printmap.profiling.pages import SHEETS, Sheet, draw_page, save_page
+from printmap.profiling.profiler import check_ink_limit
+from printmap.text import format_csv
+
+USUAL_PATCHES = {"rgb": 800, "cmy": 800, "cmyk": 1200}
+CHEN_PATCHES = 1675
+MOST_PATCHES = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    space: str
+    layout: str
+    sheet: Sheet
+    ink: Pixels
+    """(patches, channels) in 8 bits, 0 for bare paper, in reading order."""
+    ink_limit: float | None
+
+    @property
+    def pages(self) -> int:
+        return -(-len(self.ink) // self.sheet.capacity)
+
+    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
+        """Write the CGATS file, the same list as CSV, and the pages. Returns their paths in that order."""
+        paths = [Path(folder, "chart.cgats.txt"), Path(folder, "chart.csv")]
+        paths += [Path(folder, f"page-{number:02}.tif") for number in range(1, self.pages + 1)]
+        if Path(folder).is_file():
+            raise PrintmapError(folder, "is a file", "Give a folder for the chart's files.")
+        check_outputs(paths, force=force)
+        with ExitStack() as all_or_none:
+            cgats, csv, *pages = (all_or_none.enter_context(replacing(path)) for path in paths)
+            cgats.write_bytes(format_cgats(self._keywords(), self._fields(), self._rows()).encode())
+            to_fill = ([*row, "", "", ""] for row in self._rows())
+            csv.write_bytes(format_csv([*self._fields(), "LAB_L", "LAB_A", "LAB_B"], to_fill).encode())
+            for index, page in enumerate(pages):
+                title = f"printmap chart: {self._description()}, page {index + 1} of {self.pages}"
+                save_page(page, draw_page(self.sheet, self.ink, index, title), self.space)
+        return paths
+
+    def _description(self) -> str:
+        return f"{len(self.ink)} {self.space.upper()} patches, {self.layout} layout"
+
+    def _keywords(self) -> dict[str, str]:
+        keywords = {"ORIGINATOR": f"printmap {__version__}", "DESCRIPTOR": self._description()}
+        if self.ink_limit is not None:
+            keywords["TOTAL_INK_LIMIT"] = f"{self.ink_limit:g}"
+        return keywords | {CHART_VERSION_KEYWORD: str(CHART_VERSION)}
+
+    def _fields(self) -> list[str]:
+        return ["SAMPLE_ID", "SAMPLE_NAME", *(f"{self.space}_{letter}".upper() for letter in self.space)]
+
+    def _rows(self) -> list[list[str]]:
+        """RGB runs to 255 and inks to 100, as CGATS.17 has them."""
+        values = 255 - self.ink if self.space == "rgb" else (self.ink / 2.55).round(2)
+        return [
+            [str(patch + 1), self.sheet.label(patch), *(f"{value:g}" for value in row)]
+            for patch, row in enumerate(values.tolist())
+        ]
+
+
+def make_chart(
+    space: str = "rgb",
+    patches: int | None = None,
+    *,
+    page: str = "a4",
+    layout: str = "device",
+    ink_limit: float | None = None,
+) -> Chart:
+    """A chart for an "rgb", "cmy" or "cmyk" printer, spread evenly in "device" values or in "lab"."""
+    require_choice("--space", space, USUAL_PATCHES)
+    require_choice("--page", page, SHEETS)
+    require_choice("--layout", layout, LAYOUTS)
+    if patches is None:
+        patches = CHEN_PATCHES if layout == "lab" else USUAL_PATCHES[space]
+    require_range("--patches", patches, FEWEST_PATCHES[space] + 10, MOST_PATCHES)
+    if ink_limit is not None:
+        check_ink_limit(space, ink_limit)
+
+    most = len(space) if ink_limit is None else ink_limit / 100
+    exact = LAYOUTS[layout](len(space), patches, most)
+    ink = to_pixels(exact, 8)
+    rounded_past = ink.sum(axis=1) > 255 * most
+    ink[rounded_past] = np.floor(255 * exact[rounded_past])
+    # Shuffled, so that a streak on the page looks like noise to the fit and not like a trait of one colour.
+    return Chart(space, layout, SHEETS[page], np.random.default_rng(0).permutation(ink), ink_limit)
