@@ -11,7 +11,7 @@ from printmap.images.picture import Metadata, Picture, Provenance
 from printmap.images.raster import Alpha, LazyRows, Raster, Samples, decoding, row_spans
 from printmap.images.source_profile import SourceColor
 
-_WORKING_PIXELS = 100_000  # arithmetic on this many stays in the processor's cache
+_WORKING_PIXELS = 32_000  # arithmetic on this many stays in the processor's cache
 
 
 def develop(name: str, format_name: str, raster: Raster, color: SourceColor) -> Picture:

@@ -47,7 +47,11 @@ class _Range:
 
 
 def render_lab(color: SourceColor) -> Rendering:
-    return Rendering(color, lambda lab: srgb_encode(lab_to_xyz(_finite(lab)) @ _XYZ_TO_PROPHOTO.T))
+    def fit(lab: Floats) -> Floats:
+        xyz = lab_to_xyz(_finite(lab)).astype(np.float32)
+        return srgb_encode(xyz.reshape(-1, 3) @ _XYZ_TO_PROPHOTO.T).reshape(lab.shape)
+
+    return Rendering(color, fit)
 
 
 def render_hdr(values: LazyRows, color: SourceColor, encoding: Encoding) -> Rendering:
@@ -72,6 +76,8 @@ def render_floats(values: LazyRows, color: SourceColor, linear: bool) -> Renderi
         return Rendering(color, lambda encoded: np.clip(_finite(encoded) / white, 0, 1))
     if not linear and color.origin is ProfileOrigin.MISSING and found.peak > SURELY_LINEAR_PEAK:
         linear, color = True, _noting(color, "Its floating-point values were taken for linear light.")
+    elif not linear and color.origin is ProfileOrigin.MISSING:
+        color = _noting(color, "If its values are linear light, use --source linear-srgb.")
     peak = found.peak if found.peak > 1 + _ROUNDING else 1
     if peak > 1:
         color = _noting(color, f"The picture is HDR: tone-mapped from {peak:.3g} times white.")

@@ -20,7 +20,7 @@ from printmap.images import ProfileOrigin, from_array, read_image
 from printmap.images.dynamic_range import roll_off
 from printmap.images.encodings import CURVES, PRIMARIES
 
-LINEAR_SRGB = rgb_profile("linear", SRGB_TO_XYZ, np.array([0.0, 1.0]))
+LINEAR_SRGB = working_space("linear-srgb")
 
 
 def iccp(data):

@@ -13,6 +13,7 @@ import tifffile
 from PIL import Image
 from support import run_tool
 
+from printmap.color.icc import srgb_profile
 from printmap.errors import PrintmapError
 from printmap.images import read_image
 
@@ -122,6 +123,12 @@ def test_a_file_that_shrinks_while_it_is_read(files, tmp_path):
     os.truncate(tmp_path / "a.tif", 5000)
     with pytest.raises(PrintmapError, match="cut short"):
         picture.pixels()
+
+
+def test_a_tiff_that_lost_only_its_profile(rgb, read, tmp_path):
+    Image.fromarray(rgb).save(tmp_path / "a.tif", compression="tiff_lzw", icc_profile=srgb_profile().data)
+    with pytest.raises(PrintmapError, match="InterColorProfile"):
+        read((tmp_path / "a.tif").read_bytes()[:-100])
 
 
 def test_running_out_of_memory(files, read, monkeypatch):

@@ -1,6 +1,7 @@
 """TIFF and BigTIFF: what the samples mean. tiff_layout.py fetches them."""
 
 import re
+import struct
 from collections.abc import Callable
 from io import FileIO
 from pathlib import Path
@@ -8,11 +9,20 @@ from typing import Any
 
 import numpy as np
 import tifffile
-from tifffile import EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT, TiffPage
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT, TiffPage
 
 from printmap.arrays import Pixels, to_pixels, to_unit
 from printmap.images import tags
-from printmap.images.raster import Alpha, LazyRows, Raster, Request, Samples, left_out_note, stretch
+from printmap.images.raster import (
+    Alpha,
+    DamagedError,
+    LazyRows,
+    Raster,
+    Request,
+    Samples,
+    left_out_note,
+    stretch,
+)
 from printmap.images.readers.tiff_layout import JPEG_COMPRESSIONS, row_reader
 from printmap.images.storage import SharedFile
 
@@ -30,6 +40,19 @@ _ALPHAS: dict[int, Alpha] = {
     EXTRASAMPLE.UNASSALPHA: Alpha.STRAIGHT,
 }
 _MISLABELLED_COMPRESSIONS = (33003, 33004)  # JPEG 2000 that may hold YCbCr and call it RGB
+_VITAL_FIELDS = (
+    "BitsPerSample",
+    "ColorMap",
+    "ExtraSamples",
+    "InterColorProfile",
+    "JPEGTables",
+    "ReferenceBlackWhite",
+    "SampleFormat",
+    "StripByteCounts",
+    "TileByteCounts",
+    "XResolution",
+    "YResolution",
+)
 _PROCESS_INKS = ["cyan", "magenta", "yellow", "black"]
 _INK_SET, _INK_NAMES, _XMP, _IPTC, _PHOTOSHOP, _ICC, _DNG_VERSION = 332, 333, 700, 33723, 34377, 34675, 50706
 _MACHINE_DESCRIPTION = re.compile(r'\{"shape":|shape=\(|ImageJ=|<\?xml')
@@ -43,8 +66,9 @@ def read(request: Request) -> Raster:
         pages = _full_pages(request, tiff, file)
         request.check_page(len(pages))
         page = pages[request.page]
+        _check_fields(page, file)
         request.check_size(page.imagewidth, page.imagelength)
-        _check_decodable(request, page)
+        _check_decodable(request, page, file)
         model = (
             _ink_model(request, page) if page.photometric == PHOTOMETRIC.SEPARATED else _model(request, page)
         )
@@ -83,12 +107,24 @@ def _full_pages(request: Request, tiff: tifffile.TiffFile, file: SharedFile) -> 
     return [page for page in pages if not (page.is_reduced or page.is_mask)] or [first]
 
 
-def _check_decodable(request: Request, page: TiffPage) -> None:
+def _check_fields(page: TiffPage, file: SharedFile) -> None:
+    """tifffile skips a field whose value is missing, as happens when a file from libtiff is cut short."""
+    layout = page.parent.tiff
+    (count,) = struct.unpack(layout.tagnoformat, file.read(page.offset, layout.tagnosize))
+    entries = file.read(page.offset + layout.tagnosize, count * layout.tagsize)
+    for (code,) in struct.iter_unpack(f"{layout.byteorder}H{layout.tagsize - 2}x", entries):
+        if tifffile.TIFF.TAGS.get(code) in _VITAL_FIELDS and code not in page.tags:
+            raise DamagedError(f"it is cut short, or its {tifffile.TIFF.TAGS[code]} field is corrupt")
+
+
+def _check_decodable(request: Request, page: TiffPage, file: SharedFile) -> None:
     if page.photometric in (PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV):
         raise request.unsupported("is an HDR TIFF in LogLuv", "Save it as a floating-point TIFF.")
     if page.compression in _MISLABELLED_COMPRESSIONS or page.compression not in tifffile.TIFF.DECOMPRESSORS:
         scheme = getattr(page.compression, "name", page.compression)
         raise request.unsupported(f"uses the TIFF compression {scheme}", "Save it with LZW or ZIP.")
+    if page.compression == COMPRESSION.OJPEG and file.read(page.dataoffsets[0], 2) != b"\xff\xd8":
+        raise request.unsupported("uses TIFF's obsolete form of JPEG", "Save it with LZW or ZIP.")
     if page.dtype is None or page.dtype.kind == "c" or not isinstance(page.bitspersample, int):
         raise request.unsupported(f"has an unusual kind of samples ({page.bitspersample} bits)")
     if page.bitspersample == 24 and page.predictor != 1:
