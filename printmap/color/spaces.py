@@ -86,15 +86,20 @@ def lab_to_srgb(lab: Floats) -> Floats:
     return srgb_encode(lab_to_xyz(lab) @ np.linalg.inv(SRGB_TO_XYZ).T)
 
 
+def transform(colors: Floats, matrix: Floats) -> Floats:
+    """Apply a 3 x 3 matrix. Single precision stays single, which halves the time for a whole image."""
+    return colors @ matrix.T.astype(np.result_type(colors, np.float32), order="C")
+
+
 def xyz_to_ipt(xyz: Floats) -> Floats:
     """IPT, with white at I = 1."""
-    lms = xyz @ XYZ_TO_LMS.T
-    return np.copysign(np.abs(lms) ** IPT_EXPONENT, lms) @ LMS_TO_IPT.T
+    lms = transform(xyz, XYZ_TO_LMS)
+    return transform(np.copysign(np.abs(lms) ** IPT_EXPONENT, lms), LMS_TO_IPT)
 
 
 def ipt_to_xyz(ipt: Floats) -> Floats:
-    lms = ipt @ np.linalg.inv(LMS_TO_IPT).T
-    return np.copysign(np.abs(lms) ** (1 / IPT_EXPONENT), lms) @ np.linalg.inv(XYZ_TO_LMS).T
+    lms = transform(ipt, np.linalg.inv(LMS_TO_IPT))
+    return transform(np.copysign(np.abs(lms) ** (1 / IPT_EXPONENT), lms), np.linalg.inv(XYZ_TO_LMS))
 
 
 def lab_to_ipt(lab: Floats) -> Floats:
