@@ -11,7 +11,7 @@ import numpy as np
 from printmap.arrays import Floats, Pixels
 from printmap.color.icc import Profile, from_lab, to_lab
 from printmap.color.source import Source
-from printmap.color.spaces import D50, lab_to_xyz, xyz_to_lab
+from printmap.color.spaces import D50, lab_to_xyz, transform, xyz_to_lab
 
 LEVELS = 65536
 _CHANNEL_STARTS = np.arange(3) * LEVELS
@@ -30,14 +30,11 @@ class Shaper:
 
     def to_xyz(self, pixels: Pixels) -> Floats:
         codes = pixels.astype(np.intp) * ((LEVELS - 1) // np.iinfo(pixels.dtype).max)
-        return self.decoding.take(codes + _CHANNEL_STARTS) @ self.matrix.T
-
-    def linear(self, xyz: Floats) -> Floats:
-        """Linear RGB, not clipped: colours outside the gamut fall outside 0..1."""
-        return xyz @ np.linalg.inv(self.matrix).T
+        return transform(self.decoding.take(codes + _CHANNEL_STARTS), self.matrix)
 
     def to_device(self, xyz: Floats) -> Floats:
-        roots = np.rint(np.sqrt(np.clip(self.linear(xyz), 0, 1)) * (LEVELS - 1)).astype(np.intp)
+        linear = np.clip(transform(xyz, np.linalg.inv(self.matrix)), 0, 1)
+        roots = np.rint(np.sqrt(linear) * (LEVELS - 1)).astype(np.intp)
         return self.encoding.take(roots + _CHANNEL_STARTS)
 
 
@@ -59,7 +56,8 @@ def shaper_of(profile: Profile) -> Shaper | None:
     encoding = np.stack([np.interp(codes**2, curve, codes) for curve in curves])
     encoding[:, 0] = 0  # a curve's flat toe gives black many codes
     # The file holds the matrix to five digits; rescaled, it gives grays no chroma at all.
-    return Shaper(matrix * (D50 / matrix.sum(axis=1))[:, None], curves, encoding.astype(np.float32))
+    matrix *= (D50 / matrix.sum(axis=1))[:, None]
+    return Shaper(matrix, curves.astype(np.float32, order="C"), encoding.astype(np.float32))
 
 
 def pixels_to_xyz(pixels: Pixels, profile: Profile) -> Floats:

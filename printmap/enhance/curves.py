@@ -29,7 +29,8 @@ def s_curve(luminance: ArrayLike, contrast: float = DEFAULT_CONTRAST, midpoint: 
     require_range("midpoint", midpoint, *MIDPOINT_RANGE)
     values = np.clip(as_floats(luminance), 0, 1)
     from_end = np.minimum(values / midpoint, (1 - values) / (1 - midpoint)) ** contrast
-    return np.where(values < midpoint, midpoint * from_end, 1 - (1 - midpoint) * from_end)
+    end = (values > midpoint).astype(values.dtype)  # the nearer of black and white
+    return end + (midpoint - end) * from_end
 
 
 def equalize(luminance: ArrayLike) -> Floats:

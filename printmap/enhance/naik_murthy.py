@@ -36,7 +36,7 @@ def cmy_switch(rgb: ArrayLike, curve: Curve, level: str = "sum") -> Floats:
     rgb = as_rgb(rgb)
     old = gray_level(rgb, level)
     new = np.clip(curve(old), 0, 1)
-    in_rgb = np.minimum(new / np.maximum(old, TINY), 1)  # case I
-    in_cmy = np.minimum((1 - new) / np.maximum(1 - old, TINY), 1)  # case II
-    lightened = 1 - in_cmy[..., None] * (1 - rgb)
-    return np.where((new > old)[..., None], lightened, in_rgb[..., None] * rgb)
+    in_rgb = np.minimum(new / np.maximum(old, TINY), 1)  # case I, and 1 where the colour lightens
+    in_cmy = np.minimum((1 - new) / np.maximum(1 - old, TINY), 1)  # case II, and 1 where it darkens
+    # 1 - in_cmy (1 - in_rgb rgb), multiplied out.
+    return (in_rgb * in_cmy)[..., None] * rgb + (1 - in_cmy)[..., None]

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from printmap.arrays import Floats, Pixels, pick_rows, to_pixels, to_unit
+from printmap.arrays import Floats, Pixels, pick_rows, to_unit
 from printmap.color.shaper import pixels_to_xyz, xyz_to_device
 from printmap.enhance.adaptive import gamut_adaptive_clip, gamut_adaptive_scale
 from printmap.enhance.clipping import clip_luminance, clip_rgb, clip_saturation
@@ -41,7 +41,8 @@ def enhance_pointwise(picture: Picture, settings: Settings, depth: int) -> Pictu
 
     def work(rows: Pixels, top: int) -> Pixels:
         band = (top / picture.height, (top + len(rows)) / picture.height)
-        planes = to_pixels(step(_planar_rgb(rows), band), depth)
+        # Every step ends inside 0..1, so `to_pixels` would spend two passes for nothing.
+        planes = (step(_planar_rgb(rows), band) * (2**depth - 1) + 0.5).astype(f"uint{depth}")
         return np.stack([planes[..., channel] for channel in range(rows.shape[-1])], axis=-1)
 
     return derive(picture, work, picture.profile, depth)

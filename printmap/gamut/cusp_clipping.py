@@ -29,6 +29,10 @@ RAYS = 64  # in each hue, on either side of the cusp
 STEEPEST_FALL = 0.08  # the share of a display's reach that may be lost in one degree of hue
 SLACK = 0.004  # the table may fall short of a display's faces by about this share
 
+# Single precision, so as not to double that of a whole image.
+_WHITE = D50.astype(np.float32)
+_LIGHTNESS = np.array([1, 0, 0], np.float32)
+
 
 @dataclass(frozen=True)
 class Appearance:
@@ -40,12 +44,12 @@ class Appearance:
 
     def from_xyz(self, xyz: Floats) -> Floats:
         if self.black:
-            xyz = xyz * (1 - self.black) + self.black * D50
+            xyz = xyz * (1 - self.black) + self.black * _WHITE
         return _shear(xyz_to_ipt(xyz), self.chroma_share)
 
     def to_xyz(self, colors: Floats) -> Floats:
         xyz = ipt_to_xyz(_shear(colors, -self.chroma_share))
-        return (xyz - self.black * D50) / (1 - self.black) if self.black else xyz
+        return (xyz - self.black * _WHITE) / (1 - self.black) if self.black else xyz
 
     def to_ipt(self, colors: Floats) -> Floats:
         """Plain IPT, as in the picture."""
@@ -53,7 +57,7 @@ class Appearance:
 
 
 def _shear(colors: Floats, share: float) -> Floats:
-    return colors + gray(share * chroma(colors)) if share else colors
+    return colors + share * chroma(colors)[..., None] * _LIGHTNESS if share else colors
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +85,7 @@ class CuspClipper:
         directions = from_polar(np.stack([np.sin(angle), np.cos(angle), hues], axis=-1))
         reach = boundary.reach(anchors, anchors + directions) / SCALE
         reach[-1] = 1 - cusps  # white itself, to the last bit
-        return cls(appearance, cusps, reach)
+        return cls(appearance, cusps.astype(np.float32), reach.astype(np.float32))
 
     @classmethod
     def of_display(cls, display: Shaper, chroma_share: float = 0.0) -> "CuspClipper":
@@ -128,7 +132,7 @@ class CuspClipper:
     def _reach_to_hold(self, colors: Floats) -> Floats:
         """The table, lengthened wherever it falls short of one of (n, 3) colours."""
         _, _, cells, overshoot = self._locate(colors)
-        stretch = np.ones(self.reach.size)
+        stretch = np.ones(self.reach.size, np.float32)
         for corner in (0, 1, len(HUES), len(HUES) + 1):
             np.maximum.at(stretch, cells + corner, np.minimum(overshoot, 2))
         return self.reach * stretch.reshape(self.reach.shape)
@@ -151,8 +155,8 @@ def _fill_overhangs(reach: Floats) -> Floats:
 
 
 def _cell(position: Floats, cells: int) -> tuple[Integers, Floats]:
-    index = np.minimum(position.astype(np.intp), cells - 1)
-    return index, position - index
+    whole = np.minimum(np.floor(position), cells - 1)
+    return whole.astype(np.intp), position - whole
 
 
 def _between(table: Floats, index: Integers, share: Floats) -> Floats:

@@ -36,7 +36,7 @@ class SegmentShifts:
         sums = np.stack([np.bincount(labels, channel, len(sizes)) for channel in colors.T], axis=-1)
         gains = gain(sums / np.maximum(sizes, 1)[:, None]) if gain else np.ones(len(sizes))
 
-        enhanced = scale_chroma(colors, gains[labels])
+        enhanced = scale_chroma(colors, gains.astype(colors.dtype)[labels])
         clipped = clipper.clip(enhanced)
         worst = _worst_pixels(np.linalg.norm(enhanced - clipped, axis=-1), labels, sizes)
         lightness_decrease = enhanced[worst, 0] - clipped[worst, 0]

@@ -18,7 +18,7 @@ from printmap.images.derived import derive, wide_profile
 from printmap.methods.task import Mapping, Task
 from printmap.printer import Printer
 
-BLUE = SRGB_TO_XYZ[:, 2]
+BLUE = SRGB_TO_XYZ[:, 2].astype(np.float32)
 TAKEN_BACK = 0.6  # of the turn toward purple; the viewer's adaptation to the printer's black undoes the rest
 
 
@@ -64,6 +64,6 @@ def _keep_blues_blue(colors: Floats, appearance: Appearance) -> Floats:
     veil = hue_difference(hue(veiled_blue), hue(xyz_to_ipt(BLUE)))
     blueness = 1 - smoothstep(np.abs(hue_difference(hue(colors), hue(veiled_blue))), 10, 45)
     vividness = smoothstep(chroma(colors) / chroma(veiled_blue), 0.4, 0.9)
-    turn = np.radians(-TAKEN_BACK * veil * blueness * vividness, dtype=np.float32)
+    turn = np.radians(-TAKEN_BACK * veil * blueness * vividness)
     (lightness, p, t), cosine, sine = np.moveaxis(colors, -1, 0), np.cos(turn), np.sin(turn)
     return np.stack([lightness, cosine * p - sine * t, sine * p + cosine * t], axis=-1)

@@ -20,6 +20,7 @@ JOINING_DISTANCE = 1.4  # in radii; gives a photograph the paper's 500 to 1000 s
 FEWEST_CELLS = 24
 EDGE_CONTRAST = 0.14  # the colour difference across which smoothing falls to a quarter
 SMOOTHING_STRIDES = (1, 2, 4, 8)
+LAYERS = 4  # in a field; fixed, so that their sums stay in registers
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Superpixels:
         return self.labels.ravel()[_likest_cells(_packed(image), self.colors)]
 
     def smooth(self, values: Floats) -> Floats:
-        """(segments, n) values as a (rows, columns, n) field that changes quickly only at real edges."""
+        """(segments, 4) values as a (rows, columns, 4) field that changes quickly only at real edges."""
         field = _packed(values[self.labels])
         for stride in SMOOTHING_STRIDES:
             field = _blur_within_edges(field, self.colors, stride)
@@ -76,9 +77,8 @@ def _reduce(image: Floats) -> Floats:
 
 @njit(cache=True, nogil=True, inline="always")
 def _squared_difference(image: Floats, y: int, x: int, color: tuple[float, float, float]) -> float:
-    return (
-        (image[y, x, 0] - color[0]) ** 2 + (image[y, x, 1] - color[1]) ** 2 + (image[y, x, 2] - color[2]) ** 2
-    )
+    i, p, t = image[y, x, 0] - color[0], image[y, x, 1] - color[1], image[y, x, 2] - color[2]
+    return i * i + p * p + t * t
 
 
 @njit(cache=True, nogil=True, inline="always")
@@ -89,7 +89,9 @@ def _color_at(image: Floats, y: int, x: int) -> tuple[float, float, float]:
 @njit(cache=True, nogil=True, inline="always", fastmath=True, error_model="numpy")
 def _likeness(image: Floats, y: int, x: int, color: tuple[float, float, float]) -> float:
     """1 for equal colours, and never quite 0, so that a pixel unlike all around it still gets a value."""
-    return 1 / (1 + _squared_difference(image, y, x, color) * EDGE_CONTRAST**-2) ** 2
+    edge = np.float32(EDGE_CONTRAST**2)
+    root = edge / (edge + _squared_difference(image, y, x, color))
+    return root * root  # type: ignore[return-value]
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -201,25 +203,35 @@ def _blur_within_edges(field: Floats, colors: Floats, stride: int) -> Floats:
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _enlarge_within_edges(field: Floats, colors: Floats, strip: Floats, top: int, height: int) -> Floats:
     """Joint bilateral upsampling (Kopf et al. 2007) over the 4 x 4 cells around each pixel."""
-    rows, columns, depth = field.shape
+    rows, columns, _ = field.shape
     strip_rows, width, _ = strip.shape
-    enlarged = np.empty((strip_rows, width, depth), np.float32)
-    weights = np.empty((4, 4), np.float32)
-    for y, x in np.ndindex(strip_rows, width):
-        row, column = (top + y + 0.5) * rows / height - 0.5, (x + 0.5) * columns / width - 0.5
-        first_y, first_x = max(int(row + 1) - 2, 0), max(int(column + 1) - 2, 0)
-        tall, wide = min(int(row + 1) + 2, rows) - first_y, min(int(column + 1) + 2, columns) - first_x
-        color, total = _color_at(strip, y, x), 0.0
-        for down in range(tall):
-            for across in range(wide):
-                near_y, near_x = first_y + down, first_x + across
-                nearness = (2 - abs(near_y - row)) * (2 - abs(near_x - column))
-                weights[down, across] = nearness * _likeness(colors, near_y, near_x, color)
-                total += weights[down, across]
-        for layer in range(depth):
-            value = np.float32(0)
-            for down in range(tall):
-                for across in range(wide):
-                    value += weights[down, across] * field[first_y + down, first_x + across, layer]
-            enlarged[y, x, layer] = value / total
+    enlarged = np.empty((strip_rows, width, LAYERS), np.float32)
+    near_xs, across = _tent(np.arange(width), width, columns)
+    near_ys, down = _tent(top + np.arange(strip_rows), height, rows)
+    for y in range(strip_rows):
+        for x in range(width):
+            color = _color_at(strip, y, x)
+            total = first = second = third = fourth = np.float32(0)
+            for row in range(4):
+                for column in range(4):
+                    near_y, near_x = near_ys[y, row], near_xs[x, column]
+                    weight = down[y, row] * across[x, column] * _likeness(colors, near_y, near_x, color)
+                    total += weight
+                    first += weight * field[near_y, near_x, 0]
+                    second += weight * field[near_y, near_x, 1]
+                    third += weight * field[near_y, near_x, 2]
+                    fourth += weight * field[near_y, near_x, 3]
+            for layer, value in enumerate((first, second, third, fourth)):
+                enlarged[y, x, layer] = value / total
     return enlarged
+
+
+@njit(cache=True, nogil=True)
+def _tent(pixels: Integers, length: int, cells: int) -> tuple[Integers, Floats]:
+    """Along one axis, the four cells nearest each pixel and their weights: (n, 4) each."""
+    nearest, weights = np.empty((len(pixels), 4), np.uint32), np.empty((len(pixels), 4), np.float32)
+    for n, tap in np.ndindex(len(pixels), 4):
+        place = (pixels[n] + 0.5) * cells / length - 0.5
+        cell = int(place + 1) - 2 + tap
+        nearest[n, tap], weights[n, tap] = min(max(cell, 0), cells - 1), 2 - abs(cell - place)
+    return nearest, weights
