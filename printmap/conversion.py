@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from printmap.arrays import Floats, Pixels, to_pixels, to_unit
+from printmap.color.icc import Profile
 from printmap.color.source import Source
 from printmap.errors import PrintmapError
 from printmap.images import Picture
@@ -21,12 +22,16 @@ from printmap.table.promises import at_depth, keep_black_alone, keep_paper_bare,
 GENTLE_STEP = 4 / 255  # neighbours that differ by less than this are part of a gradation
 
 
+def check_settings(printer: Printer, settings: Settings) -> None:
+    if settings.pure_black and printer.profile.space not in ("cmyk", "gray"):
+        raise PrintmapError("--pure-black", f"{printer.name} has no black plate", "Leave the option out.")
+
+
 def plan(
     samples: Sequence[Sample], printer: Printer, settings: Settings, source: Source | None = None
 ) -> Mapping | None:
     """Run the method on the samples, or on `source` alone. None if the images call for no gamut mapping."""
-    if settings.pure_black and printer.profile.space != "cmyk":
-        raise PrintmapError("--pure-black", f"{printer.name} has no black plate", "Leave the option out.")
+    check_settings(printer, settings)
     studied = tuple(sample for sample in samples if not _is_printers_own(sample.source, printer))
     source = studied[0].source if studied else source
     if source is None or (printer.profile.channels == 1 and not settings.method.startswith("icc-")):
@@ -83,6 +88,17 @@ class Conversion:
     def _per_pixel(self, rows: Pixels, depth: int) -> Pixels:
         device = self.direct(to_unit(rows).reshape(-1, rows.shape[-1]))
         return to_pixels(device, depth).reshape(*rows.shape[:2], -1)
+
+
+def general_table(profile: Profile, printer: Printer, settings: Settings) -> Table:
+    """A table for any image in `profile`, by a method that can do without seeing one."""
+    if METHODS[settings.method].needs_image or METHODS[settings.method].spatial_step:
+        remedy = "Use `printmap map` with --link or --cube, or choose device-gamma."
+        raise PrintmapError("--method", f"{settings.method} needs an image", remedy)
+    if profile.space not in ("rgb", "gray", "cmy", "cmyk") or profile.device_class == "link":
+        raise PrintmapError(profile.name, "cannot describe an image", "Give an RGB, gray or CMYK profile.")
+    source = Source.of(profile)
+    return Conversion(source, printer, settings, plan([], printer, settings, source)).table
 
 
 def has_gradations(sample: Pixels) -> bool:

@@ -12,6 +12,7 @@ from printmap.errors import PrintmapError
 
 PathLike = str | os.PathLike[str]
 PARTIAL_SUFFIX = ".printmap-partial"
+_partials: set[Path] = set()
 
 
 def reason(error: OSError) -> str:
@@ -39,6 +40,11 @@ def check_outputs(
         taken.add(path.resolve())
         if path.is_dir():
             raise PrintmapError(path, "is a folder", "Give a file name.")
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        if not folder.is_dir() or not os.access(folder, os.W_OK):
+            raise PrintmapError(
+                path, f"cannot be written, as {folder} is no writable folder", "Check the path."
+            )
         if path.exists() and any(path.samefile(source) for source in sources):
             raise PrintmapError(path, "is an input, and inputs are never overwritten", "Choose another name.")
         if path.exists() and not force:
@@ -51,6 +57,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
     final = Path(path)
     partial = final.with_name(f".{final.name[:40]}.{secrets.token_hex(4)}{PARTIAL_SUFFIX}")
     try:
+        _partials.add(partial)
         final.parent.mkdir(parents=True, exist_ok=True)
         yield partial
         partial.replace(final)
@@ -58,6 +65,14 @@ def replacing(path: PathLike) -> Iterator[Path]:
         remedy = "Check the folder, its permissions and the free space."
         raise PrintmapError(path, f"cannot be written ({reason(error)})", remedy) from error
     finally:
+        with suppress(OSError):
+            partial.unlink()
+        _partials.discard(partial)
+
+
+def discard_partials() -> None:
+    """Remove the files being written, for a process that must end without unwinding."""
+    for partial in list(_partials):
         with suppress(OSError):
             partial.unlink()
 

@@ -32,6 +32,9 @@ class Measure:
     higher_is_closer: bool | None = False
     """None where the figure is not one of closeness to the original."""
 
+    def show(self, value: float | None) -> str:
+        return "-" if value is None else f"{value:.{self.decimals}f}"
+
 
 MEASURES = {
     "ciede2000_mean": Measure("Mean ΔE00", "CIEDE2000 between original and print, relative to the paper.", 2),

@@ -23,6 +23,29 @@ Source = Annotated[
 MaxMegapixels = Annotated[
     float | None, Option("--max-megapixels", metavar="N", help="Refuse larger images.  [default: 4000]")
 ]
+Method = Annotated[
+    str | None,
+    Option(
+        "--method",
+        metavar="NAME",
+        help="auto, image-gamma, device-gamma, clip, superpixel, hpminde, sgck, icc-perceptual or icc-relative.",
+    ),
+]
+Gamma = Annotated[
+    float | None,
+    Option("--gamma", metavar="G", help="For the gamma methods: lower keeps more chroma.  [default: 0.8]"),
+]
+PaperExact = Annotated[bool, Option("--paper-exact", help="Chen et al. as printed, without the guarantees.")]
+PureBlack = Annotated[bool, Option("--pure-black", help="Print exact black and grays in black ink alone.")]
+Enhance = Annotated[
+    str | None,
+    Option(
+        "--enhance",
+        metavar="METHOD[:OPTION=VALUE,...]",
+        help="Enhance on the way, with a method of `printmap enhance`, such as superpixel:gain=1.6.",
+    ),
+]
+Page = Annotated[int, Option("--page", metavar="N", min=1, help="Which page or frame of the file.")]
 Report = Annotated[Path | None, Option("--report", metavar="R.html", help="Write a self-contained page.")]
 Csv = Annotated[Path | None, Option("--csv", metavar="F.csv", help="Write the table as CSV.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]

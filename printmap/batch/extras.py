@@ -1,0 +1,40 @@
+"""The files that can be written beside one print, keyed by the option that asks for each."""
+
+from pathlib import Path
+
+from printmap.batch.order import Order
+from printmap.color.icc import srgb_profile
+from printmap.files import write_file
+from printmap.images import check_writable, write_image
+from printmap.proof import on_screen
+from printmap.result import Result
+from printmap.table.export import check_cube_source, write_cube, write_link
+
+TABLES = ("--link", "--cube", "--proof-cube")
+
+
+def check_extras(order: Order, extras: dict[str, Path]) -> None:
+    """Refuse what can be refused before the image is read."""
+    if "--proof" in extras:
+        check_writable(extras["--proof"], srgb_profile())
+    for option in extras.keys() & TABLES:
+        order.check_single_table(option)
+
+
+def write_extras(result: Result, extras: dict[str, Path], out: Path, compression: str | None = None) -> None:
+    """Write the print to `out`, and then the extras. The caller has checked that all may be replaced."""
+    if extras.keys() & {"--cube", "--proof-cube"}:
+        check_cube_source(result.original.profile)
+    result.save(out, compression=compression, force=True)
+    title = f"printmap {result.method}: {Path(result.original.name).name} to {result.printer.name}"
+    for option, path in extras.items():
+        if option == "--proof":
+            write_image(path, on_screen(result.picture))
+        elif option == "--report":
+            from printmap.report.mapping import mapping_page
+
+            write_file(path, mapping_page(result))
+        elif option == "--link":
+            write_link(path, result._conversion.table, title)
+        else:
+            write_cube(path, result._conversion.table, title, proof=option == "--proof-cube")
