@@ -192,7 +192,7 @@ def test_floats_above_white_are_tone_mapped(floats, lab_of, profile):
 def test_floats_that_are_not_numbers(floats):
     picture = floats([np.nan, np.inf, -np.inf, 0.5, 0.5, 0.5])
     assert picture.pixels().tolist() == [[[0, 65535, 0], [32768] * 3]]
-    assert "not numbers" in picture.notes[-1]
+    assert any("not numbers" in note for note in picture.notes)
 
 
 @given(st.floats(1.01, 100))

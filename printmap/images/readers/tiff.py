@@ -113,7 +113,7 @@ def _check_fields(page: TiffPage, file: SharedFile) -> None:
     (count,) = struct.unpack(layout.tagnoformat, file.read(page.offset, layout.tagnosize))
     entries = file.read(page.offset + layout.tagnosize, count * layout.tagsize)
     for (code,) in struct.iter_unpack(f"{layout.byteorder}H{layout.tagsize - 2}x", entries):
-        if tifffile.TIFF.TAGS.get(code) in _VITAL_FIELDS and code not in page.tags:
+        if tifffile.TIFF.TAGS.get(code, "") in _VITAL_FIELDS and code not in page.tags:
             raise DamagedError(f"it is cut short, or its {tifffile.TIFF.TAGS[code]} field is corrupt")
 
 
