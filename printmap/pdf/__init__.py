@@ -80,6 +80,6 @@ def map_pdf(
     def recipe(intent: "Printer | None") -> Recipe:
         chosen = given or Printer.load(intent or "coated", ink_limit)
         limit = chosen.ink_limit if chosen.ink_limit_given else None
-        return Recipe(chosen, lambda _: settings or Settings(), limit, source)
+        return Recipe(chosen, lambda *_: settings or Settings(), limit, source)
 
     return rewrite(path, out, recipe)

@@ -19,6 +19,7 @@ from printmap.pdf.marks import Image
 from printmap.pdf.objects import PdfObject, UnreadableError, entry, items, number, numbers, word
 from printmap.pdf.samples import Samples, UnsupportedCodecError, read_samples
 from printmap.pdf.streams import Packed
+from printmap.printer import Printer
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,13 @@ class Assumptions:
     """An RGB output intent. Otherwise DeviceRGB is sRGB."""
     override: Profile | None = None
     """For every RGB image, whatever it says."""
+
+    @classmethod
+    def of(cls, intent: Profile | None, printer: Printer, override: Profile | None = None) -> "Assumptions":
+        """DeviceCMYK goes to a four-ink printer's plates as it is, whatever the output intent."""
+        press = next((known for known in (printer.profile, intent) if known and known.space == "cmyk"), None)
+        rgb = intent if intent and intent.space == "rgb" else None
+        return cls(press or Printer.load().profile, rgb, override)
 
 
 def declared_space(image: Image, spaces: ColorSpaces) -> ColorSpace | None:

@@ -24,10 +24,10 @@ from printmap.pdf.marks import Image
 from printmap.pdf.objects import PdfObject, UnreadableError, entry, named, number
 from printmap.pdf.spool import Spool
 from printmap.pdf.walk import Walker
-from printmap.pdf.wording import page_list, rgb_artwork
 from printmap.pipeline import prepare
 from printmap.printer import Printer
 from printmap.table.separated import limit_picture
+from printmap.wording import page_list
 
 SMALL_PIXELS = 128 * 128
 MOST_STUDIED = 16  # of the images that share a mapping
@@ -39,18 +39,11 @@ class Recipe:
     """What to do with one page's images."""
 
     printer: Printer
-    settings: Callable[[list[Picture]], Settings]
-    """For images that are mapped together."""
+    settings: Callable[[list[Picture], float], Settings]
+    """For images that are mapped together, given their resolution as placed."""
     ink_limit: float | None = None
     """For images that are already CMYK."""
     source: Profile | None = None
-
-
-def assumptions(page: Page, printer: Printer, override: Profile | None = None) -> Assumptions:
-    intent = page.intent.profile
-    press = next((p for p in (intent, printer.profile) if p and p.space == "cmyk"), None)
-    rgb = intent if intent and intent.space == "rgb" else None
-    return Assumptions(press or Printer.load().profile, rgb, override)
 
 
 def rewrite(path: PathLike, out: PathLike, recipe_for: Callable[[Printer | None], Recipe]) -> MappedPdf:
@@ -88,7 +81,7 @@ class _Job:
     def map_page(self, page: Page, recipe: Recipe) -> None:
         marks = self.walker.walk(page)
         self.printers[recipe.printer.name] = recipe.printer.profile
-        assumed = assumptions(page, recipe.printer, recipe.source)
+        assumed = Assumptions.of(page.intent.profile, recipe.printer, recipe.source)
         fresh = {image.key: image for image in marks.images if image.key not in self.seen}
         self.seen |= fresh.keys()
         rgb = []
@@ -107,7 +100,7 @@ class _Job:
             self.map_images(group, page, recipe, assumed)
         self.editor.note_uses(marks.sources, marks.images)
         left = ["images"] * any(image.key in self.left_rgb for image in marks.images)
-        for kind in left + (rgb_artwork(marks) if recipe.printer.profile.space != "rgb" else []):
+        for kind in left + (marks.rgb_artwork() if recipe.printer.profile.space != "rgb" else []):
             self.still_rgb[kind].add(page.number)
         for problem in marks.problems:
             self.remarks[f"Part of the page was not examined, as {problem}"].add(page.number)
@@ -130,7 +123,7 @@ class _Job:
         studied = list(self.opened(images[::step], page, assumed)) or list(self.opened(images, page, assumed))
         if not studied:
             return
-        settings = recipe.settings([picture for _, _, picture in studied])
+        settings = recipe.settings([picture for _, _, picture in studied], min(images[0].ppi))
         prepared = {image.key: prepare(picture, printer, settings) for image, _, picture in studied}
         mapping = plan([Sample(p.sample, Source.of(p.profile)) for p in prepared.values()], printer, settings)
         conversions: dict[tuple[Profile, bool], Conversion] = {}

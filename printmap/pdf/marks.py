@@ -50,6 +50,10 @@ class Paint:
     boxes: tuple[Rectangle, ...] = ()
     """Where. For text, the start of each line."""
 
+    @property
+    def is_rgb(self) -> bool:
+        return bool(self.color and self.color.space and self.color.space.is_rgb)
+
     def moved(self, matrix: Matrix) -> "Paint":
         return Paint(
             self.kind, self.color, self.size * scale_of(matrix), tuple(map(matrix.transform, self.boxes))

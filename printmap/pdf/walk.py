@@ -17,6 +17,7 @@ from printmap.pdf.streams import ExcessiveError, read_stream
 MOST_DEPTH = 64
 MOST_DRAWINGS = 500_000
 """Forms and images on one page. Thirty forms that each draw the next twice would make a billion."""
+_KINDS = {"text": "text", "stroke": "lines", "fill": "shapes", "stencil": "line art", "shading": "gradients"}
 _HIDDEN, _PRINTED = 2, 4
 _BLACK = Color(device_space(1), (0.0,))
 
@@ -31,6 +32,12 @@ class PageMarks:
     """The spaces in which transparency is worked out, where the page names them."""
     problems: set[str] = field(default_factory=set)
     sources: dict[object, Source] = field(default_factory=dict)
+
+    def rgb_artwork(self) -> list[str]:
+        """What is RGB on the page, apart from its images."""
+        kinds = {paint.kind for paint in self.paints.values() if paint.is_rgb}
+        blending = ["the blending of transparency"] if any(space.is_rgb for space in self.blending) else []
+        return [name for kind, name in _KINDS.items() if kind in kinds] + blending
 
 
 class Walker:

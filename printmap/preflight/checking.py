@@ -1,0 +1,51 @@
+"""Checking any file, so that a bad one gives a verdict and never an exception."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from printmap.errors import PrintmapError
+from printmap.files import PathLike
+from printmap.images import is_image
+from printmap.pdf import is_pdf
+from printmap.preflight.findings import FileReport, Finding
+from printmap.preflight.image_file import check_image_file
+from printmap.preflight.order import Order
+
+# Files so named are checked even if they do not begin as they should, lest a broken one pass unseen.
+_SUFFIXES = {
+    *(".pdf", ".tif", ".tiff", ".jpg", ".jpeg", ".png", ".psd", ".psb"),
+    *(".webp", ".avif", ".heic", ".heif", ".jxl", ".gif", ".bmp", ".eps"),
+}
+
+
+def is_artwork(path: Path) -> bool:
+    return path.suffix.lower() in _SUFFIXES or is_image(path) or is_pdf(path)
+
+
+def check_file(path: PathLike, order: Order | None = None) -> FileReport:
+    """Check an image or a PDF. If it cannot be read, the verdict is "unchecked" and a finding says why."""
+    return guarded(path, lambda: _check(path, order or Order()))
+
+
+def _check(path: PathLike, order: Order) -> FileReport:
+    if is_pdf(path):
+        from printmap.preflight.pdf_file import check_pdf_file
+
+        return check_pdf_file(path, order)
+    if Path(path).suffix.lower() == ".pdf" and Path(path).is_file() and not is_image(path):
+        raise PrintmapError(path, "is damaged, or not a PDF at all", "Get a fresh copy, or export it again.")
+    return check_image_file(path, order)
+
+
+def guarded(path: PathLike, work: Callable[[], FileReport]) -> FileReport:
+    try:
+        return work()
+    except PrintmapError as error:
+        subject = "The file" if Path(error.subject) == Path(path) else error.subject
+        message, advice = f"{subject} {error.cause.rstrip('.')}.", error.remedy
+    except MemoryError:
+        message, advice = "The file is too large for this machine's memory.", "Check it on a larger machine."
+    except Exception as error:  # customers' files are odd in more ways than can be foreseen
+        message = f"The file holds something that printmap cannot follow ({type(error).__name__}: {error})."
+        advice = "Export it again."
+    return FileReport(str(path), (Finding("file", "error", message, advice, checked=False),))

@@ -1,0 +1,133 @@
+"""The `gamut` check: which of a picture's colours the printer cannot reach, and what becomes of them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from printmap.arrays import Bools, Floats, Pixels
+from printmap.color.difference import ciede2000
+from printmap.color.icc import from_lab
+from printmap.color.source import Source
+from printmap.color.spaces import raise_black
+from printmap.images import Picture
+from printmap.preflight.color_names import color_names, hex_color
+from printmap.preflight.findings import Finding, percent
+from printmap.preflight.presets import Preset
+from printmap.printer import Printer
+from printmap.wording import listed
+
+MEASURED_PIXELS = 40_000
+MOST_SWATCHES = 4
+LEAST_SHARE = 0.1  # percent; less than this is not worth a word
+LEAST_FLATTENED = 0.5  # percent
+FLATTENED_BELOW = 0.5  # of the local contrast
+LEAST_CONTRAST = 0.3  # CIEDE2000 between neighbours; an area with less has no detail to lose
+BETTER_METHOD = "auto"
+
+
+@dataclass(frozen=True, eq=False)
+class GamutSurvey:
+    """A grid of a picture's own pixels. All but `lab` are (rows, columns)."""
+
+    printer: Printer
+    lab: Floats
+    error: Floats
+    outside: Bools
+    flattened: Bools
+    """Where a plain ICC conversion loses most of the local contrast."""
+
+
+def thin_out(pixels: Pixels, most: int) -> Pixels:
+    """One real pixel from each cell of a grid, at a random place so as not to lock onto a pattern."""
+    height, width, _ = pixels.shape
+    step = (height * width / most) ** 0.5
+    if step <= 1:
+        return pixels
+    rows, columns = max(1, int(height / step)), max(1, int(width / step))
+    down, across = np.indices((rows, columns)) + np.random.default_rng(0).random((2, rows, columns))
+    return pixels[(down * height / rows).astype(int), (across * width / columns).astype(int)]
+
+
+def survey_gamut(picture: Picture, printer: Printer, tolerance: float) -> GamutSurvey:
+    lab = Source.of(picture.profile).pixels_to_lab(thin_out(picture.sample, MEASURED_PIXELS))
+    error = printer.gamut_error(lab)
+    outside = error > tolerance
+    flattened = _flattened(lab, outside, printer) if outside.any() else outside
+    return GamutSurvey(printer, lab, error, outside, flattened)
+
+
+def _flattened(lab: Floats, outside: Bools, printer: Printer) -> Bools:
+    """Compare neighbours that are both out of gamut, before and after relative colorimetric conversion."""
+    wanted = raise_black(lab, printer.black_lightness)
+    printed = np.zeros_like(lab)
+    printed[outside] = printer.predict(from_lab(lab[outside], printer.profile, bpc=True))
+    sums = np.zeros((3, *outside.shape))
+    for here, there in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
+        both = outside[here] & outside[there]
+        for total, colors in zip(sums, (wanted, printed), strict=False):
+            total[here][both] += ciede2000(colors[here][both], colors[there][both])
+        sums[2][here] += both
+    padded = np.pad(sums, ((0, 0), (1, 1), (1, 1)))
+    before, after, pairs = np.lib.stride_tricks.sliding_window_view(padded, (3, 3), (1, 2)).sum(axis=(-1, -2))
+    return outside & (before > LEAST_CONTRAST * pairs) & (after < FLATTENED_BELOW * before)
+
+
+def worst_colors(survey: GamutSurvey) -> list[dict[str, Any]]:
+    """For each of the colour names that suffer most, a nearly worst colour and the nearest that prints."""
+    lab, error, printer = survey.lab[survey.outside], survey.error[survey.outside], survey.printer
+    names = np.array(color_names(lab))
+    groups = {str(name): np.flatnonzero(names == name) for name in np.unique(names)}
+    ranked = sorted(groups, key=lambda name: -np.square(error[groups[name]]).sum())
+    swatches: list[dict[str, Any]] = []
+    for name in ranked[:MOST_SWATCHES]:
+        members = groups[name]
+        if swatches and len(members) < len(lab) / 100:
+            continue
+        chosen = members[np.argsort(error[members])[int(0.9 * len(members))]]
+        nearest = printer.printed_boundary.nearest(raise_black(lab[chosen], printer.black_lightness))
+        swatches.append(
+            {
+                "name": name,
+                "before": hex_color(lab[chosen]),
+                "after": hex_color(nearest),
+                "ciede2000": round(float(error[chosen]), 1),
+                "percent": round(100 * len(members) / survey.outside.size, 2),
+            }
+        )
+    return swatches
+
+
+def region_name(chosen: Bools) -> str:
+    """Where in a picture most of the chosen pixels lie, in words."""
+    places = np.argwhere(chosen) + 0.5
+    thirds = np.bincount((places * 3 / chosen.shape).astype(int) @ [3, 1], minlength=9)
+    row, column = divmod(int(thirds.argmax()), 3)
+    return f"{('top', '', 'bottom')[row]} {('left', '', 'right')[column]}".strip() or "centre"
+
+
+def check_gamut(survey: GamutSurvey, limits: Preset, subject: str) -> list[Finding]:
+    share, flattened = 100 * float(survey.outside.mean()), 100 * float(survey.flattened.mean())
+    if share < LEAST_SHARE:
+        return []
+    swatches = worst_colors(survey)
+    message = (
+        f"{percent(share)} of {subject} has colours that this printer cannot reach "
+        f"(by more than {limits.gamut_tolerance:g} CIEDE2000). They will print duller, "
+        f"above all the {listed(swatch['name'] for swatch in swatches[:3])}."
+    )
+    advice = "If the colours as they will print are acceptable, nothing need change."
+    details = {
+        "out_of_gamut_percent": round(share, 2),
+        "tolerance": limits.gamut_tolerance,
+        "worst_colors": swatches,
+        "flattened_percent": round(flattened, 2),
+    }
+    if flattened >= LEAST_FLATTENED:
+        message += (
+            f" A plain ICC conversion would flatten the detail in {percent(flattened)} of it, "
+            f"most of all at the {region_name(survey.flattened)}."
+        )
+        advice = f"To keep that detail, have it converted with printmap's method {BETTER_METHOD} instead."
+        details["method"] = BETTER_METHOD
+    return [Finding("gamut", "warning" if share > limits.gamut_warning else "info", message, advice, details)]

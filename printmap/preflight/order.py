@@ -1,0 +1,93 @@
+"""How a job is to be printed: on what, how large, and within which limits."""
+
+import re
+from dataclasses import dataclass
+
+from printmap.errors import PrintmapError, require_range
+from printmap.files import PathLike
+from printmap.preflight.presets import PRESETS, Preset, load_preset
+from printmap.printer import Printer
+from printmap.printer.printer import LOWEST_INK_LIMIT
+
+MM_PER_INCH = 25.4
+Size = tuple[float, float]
+"""Width and height in millimetres."""
+
+_UNITS = {"mm": 1, "cm": 10, "m": 1000, "in": MM_PER_INCH, "pt": MM_PER_INCH / 72}
+_PAPERS = {
+    **{"a0": (841, 1189), "a1": (594, 841), "a2": (420, 594), "a3": (297, 420), "a4": (210, 297)},
+    **{"a5": (148, 210), "a6": (105, 148), "letter": (215.9, 279.4), "tabloid": (279.4, 431.8)},
+}
+_LENGTH = rf"(\d+(?:[.,]\d+)?) *({'|'.join(_UNITS)})?"
+
+
+@dataclass(frozen=True)
+class Press:
+    """The printer that one page or image goes to, and the most ink that it may carry."""
+
+    printer: Printer
+    ink_limit: float | None
+
+
+@dataclass(frozen=True)
+class Order:
+    """Make one with `Order.of`."""
+
+    printer: Printer | None = None
+    preset: Preset | None = None
+    size: Size | None = None
+    ink_limit: float | None = None
+    illustrated: bool = False
+    """Whether findings get the pictures that the report shows."""
+
+    @classmethod
+    def of(
+        cls,
+        printer: PathLike | Printer | None = None,
+        preset: PathLike | None = None,
+        size: str | None = None,
+        ink_limit: float | None = None,
+        *,
+        illustrated: bool = False,
+    ) -> "Order":
+        """From the options of `printmap preflight`, as they are written there."""
+        if ink_limit is not None:
+            require_range("--ink-limit", ink_limit, LOWEST_INK_LIMIT, 400)
+        return cls(
+            None if printer is None else Printer.load(printer, ink_limit),
+            None if preset is None else load_preset(preset),
+            None if size is None else parse_size(size),
+            ink_limit,
+            illustrated,
+        )
+
+    @property
+    def limits(self) -> Preset:
+        return self.preset or PRESETS["sheetfed"]
+
+    def press(self, output_intent: Printer | None = None) -> Press:
+        """The ink limit is the one asked for, or else the preset's, or else the printer's own."""
+        printer = self.printer or output_intent or Printer.load()
+        if printer.ink_limit is None:
+            return Press(printer, None)
+        limit = self.ink_limit or (self.preset.ink_limit if self.preset else printer.ink_limit)
+        return Press(Printer.load(printer, limit) if limit and limit < printer.ink_limit else printer, limit)
+
+    def enlargement(self, size: Size) -> float:
+        """The factor by which something of this size fills the ordered size, turned whichever way suits."""
+        if self.size is None:
+            return 1
+        return max(min(self.size) / min(size), max(self.size) / max(size))
+
+
+def parse_size(text: str) -> Size:
+    plain = text.strip().lower()
+    if plain in _PAPERS:
+        return _PAPERS[plain]
+    if (found := re.fullmatch(rf"{_LENGTH} *[x\N{{MULTIPLICATION SIGN}}] *{_LENGTH}", plain)) and found[4]:
+        width = float(found[1].replace(",", ".")) * _UNITS[found[2] or found[4]]
+        height = float(found[3].replace(",", ".")) * _UNITS[found[4]]
+        if min(width, height) >= 1 and max(width, height) <= 100_000:
+            return width, height
+    remedy = "Give one from 1 mm to 100 m a side, such as 210x297mm, 10x15cm, 8.5x11in or a4."
+    raise PrintmapError("--size", f"{text!r} is not a size with its unit", remedy)
