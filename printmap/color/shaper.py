@@ -53,8 +53,10 @@ def shaper_of(profile: Profile) -> Shaper | None:
         return None
     curves = np.maximum.accumulate(np.linalg.solve(matrix, grays.T), axis=1)
     curves = (curves - curves[:, :1]) / (curves[:, -1:] - curves[:, :1])
-    encoding = np.stack([np.interp(codes**2, curve, codes) for curve in curves])
-    encoding[:, 0] = 0  # a curve's flat toe gives black many codes
+    # Where a curve is flat, as at its toe, the lowest code stands for all.
+    steps = (np.unique(curve, return_index=True) for curve in curves)
+    encoding = np.stack([np.interp(codes**2, linear, codes[first]) for linear, first in steps])
+    encoding[:, -1] = 1
     # The file holds the matrix to five digits; rescaled, it gives grays no chroma at all.
     matrix *= (D50 / matrix.sum(axis=1))[:, None]
     return Shaper(matrix, curves.astype(np.float32, order="C"), encoding.astype(np.float32))

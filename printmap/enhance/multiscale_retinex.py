@@ -15,6 +15,7 @@ SCALES = (0.03, 0.12, 0.4)
 SURROUND_SIDE = 256  # even the narrowest surround is smooth at this size
 FLARE = 0.15  # added before the logarithm, which would otherwise raise the noise in black without limit
 CLIPPED_PERCENT = 0.2  # at each end of the output range
+SHADOWS, HIGHLIGHTS = 0.1, 0.5  # the luminance ranges over which the change fades out
 LEAST_RANGE = 1.0  # in log units; keeps a nearly flat image from being stretched into noise
 
 
@@ -52,7 +53,12 @@ class Retinex:
     def apply(self, luminance: Floats, band: tuple[float, float] = (0, 1)) -> Floats:
         """Process the rows of the image that lie in `band`, given as shares of its height."""
         ratios = _log_ratio(luminance, self.log_surround, band)
-        return np.clip((ratios - self.low) / (self.high - self.low), 0, 1)
+        old = np.clip(luminance, 0, 1)
+        change = np.clip((ratios - self.low) / (self.high - self.low), 0, 1) - old
+        # Black and white stay. Moving them would let adaptive scaling turn their faintest tint vivid.
+        lightening = np.maximum(change, 0) * np.tanh(old / SHADOWS)
+        darkening = np.minimum(change, 0) * np.tanh((1 - old) / HIGHLIGHTS)
+        return old + lightening + darkening
 
 
 def _log_ratio(luminance: Floats, log_surround: Image.Image, band: tuple[float, float]) -> Floats:
