@@ -3,7 +3,7 @@
 import numpy as np
 
 from printmap.arrays import Floats, smoothstep
-from printmap.color.spaces import chroma, from_polar, hue_difference, srgb_to_lab, to_polar
+from printmap.color.spaces import chroma, from_polar, hue, hue_difference, srgb_to_lab, to_polar
 from printmap.color.straight_hue import ipt_hue, straighten, unstraighten
 from printmap.gamut.boundary import gray
 from printmap.printer import Printer
@@ -13,17 +13,21 @@ NEARLY_GRAY = 6.0  # C*
 CUSP_PULL = 0.5  # aiming at the cusp itself would wash out light yellows and lighten deep ones
 
 
-def blue_allowance(straight: Floats, printer: Printer) -> Floats:
-    """Degrees to add to the hue of vivid blues, so that they are right whether or not the eye adapts to black.
+def blueness(straight: Floats) -> Floats:
+    """1 for vivid blues, falling smoothly to 0. `straight` is Lab with straightened hue."""
+    off_blue = np.abs(hue_difference(hue(straight), BLUE_HUE))
+    return (1 - smoothstep(off_blue, 10, 45)) * smoothstep(chroma(straight), 50, 110)
+
+
+def aimed_hue(straight: Floats, printer: Printer) -> Floats:
+    """The IPT hue to print, as seen: the colour's own, but with an allowance for vivid blue.
 
     A printer's black veils its colours with white, which turns blue toward purple by up to 6 degrees.
-    Half of that is taken back. `straight` is Lab with straightened hue.
+    Half of that is taken back, so that blue is right whether or not the eye adapts to the black.
     """
     blue = printer.separate_seen(srgb_to_lab(np.array([[0.0, 0.0, 1.0]])))
     veil = hue_difference(ipt_hue(printer.predict(blue)), ipt_hue(printer.seen(blue)))[0]
-    polar = to_polar(straight)
-    blueness = 1 - smoothstep(np.abs(hue_difference(polar[..., 2], BLUE_HUE)), 10, 45)
-    return -veil / 2 * blueness * smoothstep(polar[..., 1], 50, 110)
+    return hue(straight) - veil / 2 * blueness(straight)
 
 
 def clip_to_printer(straight: Floats, printer: Printer, cusp_lightness: Floats | None = None) -> Floats:
@@ -42,7 +46,7 @@ def aim(lab: Floats, printer: Printer) -> Floats:
     """Lab as the production methods work on it: straightened, with the allowance for blue."""
     straight = straighten(lab)
     polar = to_polar(straight)
-    polar[..., 2] += blue_allowance(straight, printer)
+    polar[..., 2] = aimed_hue(straight, printer)
     return from_polar(polar)
 
 

@@ -82,7 +82,7 @@ def _segments(result: Result, map_lab: Floats) -> dict[str, Any]:
         members = labels == part.index
         if not members.any():
             continue
-        typical = before[members][chroma(before[members]) >= np.percentile(chroma(before[members]), 75)]
+        typical = before[members][chroma(before[members]) >= np.percentile(chroma(before[members]), 97)]
         palette[part.index] = np.clip(lab_to_srgb(np.median(typical, axis=0)), 0, 1)
         if len(segments) < MOST_PLOTS:
             anchor = part.compression.anchor if plan is used and not part.fits else None
@@ -91,7 +91,7 @@ def _segments(result: Result, map_lab: Floats) -> dict[str, Any]:
             segments.append({"part": part, "plot": plot, "color": color, "anchor": anchor})
 
     # Near-grays have a hue only on paper: fade them, or the map would be speckled.
-    vividness = smoothstep(chroma(map_lab), 0, 8)[..., None]
+    vividness = smoothstep(chroma(map_lab), 5, 12)[..., None]
     painted = (
         vividness * palette[plan.segmentation.labels(map_lab)] + (1 - vividness) * map_lab[..., :1] / 100
     )

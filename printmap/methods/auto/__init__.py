@@ -1,20 +1,128 @@
+"""The default method: fit the table to this image and this printer by minimizing a perceptual difference.
+
+windows.py samples the image, mesh.py finds the table nodes that those samples touch, objective.py says
+what a good print is, and descent on it (here, with the loops of kernels.py) moves the nodes' ink.
+"""
+
+from dataclasses import dataclass, replace
+
 import numpy as np
-from printmap.arrays import lattice, to_unit
-from printmap.methods.auto.fit import P, fit
-from printmap.methods.auto.windows import Windows
-from printmap.table import Table
+
+from printmap.arrays import Floats, lattice, pick_rows
+from printmap.color.difference import ciede2000
+from printmap.color.icc import from_lab, srgb_profile
 from printmap.color.source import Source
-from printmap.color.icc import srgb_profile, convert
+from printmap.images.derived import wide_profile
+from printmap.methods.auto import kernels
+from printmap.methods.auto.mesh import Mesh
+from printmap.methods.auto.objective import Objective, printability
+from printmap.methods.auto.windows import draw_windows
+from printmap.methods.task import Task
+from printmap.printer import Printer
+from printmap.printer.descent import linearize
+from printmap.table import Table
 
 
-def plan(task):
-    source = task.source if task.source.profile.space == "rgb" else Source.of(srgb_profile())
-    def work(v, s):
-        return v if s == source else np.clip(convert(v, s.profile, source.profile), 0, 1)
-    curve = source.to_coordinates(np.linspace(0, 1, 65536)).astype("f4")
-    windows = Windows.draw([(curve[::257] if s.pixels.itemsize == 1 else curve)[s.pixels] if s.source == source else source.to_coordinates(work(to_unit(s.pixels), s.source)).astype("f4") for s in task.samples])
-    table = None
-    for stage, nodes in enumerate(P["stages"]):
-        start = table and table.lookup(source.from_coordinates(lattice(nodes, 3)))
-        table = Table(source, task.printer.profile, fit(windows, source, task.printer, nodes, start, stage))
-    return lambda values, s: table.lookup(work(values, s))
+@dataclass(frozen=True)
+class Stage:
+    nodes: int
+    rounds: int
+    """How often the profile is consulted; in between, the printer is taken to be linear."""
+    steps: int
+    first_rate: float
+    """Roughly the most that a node's ink moves in the first step. It falls to nothing by the last."""
+
+
+COARSE = Stage(nodes=17, rounds=6, steps=16, first_rate=0.05)
+FINE = Stage(nodes=33, rounds=2, steps=20, first_rate=0.012)
+
+FREE_DEPARTURE = 0.2  # mean CIEDE2000 from relative colorimetric that any image may take
+DEPARTURE_PER_LOSS = 20.0  # and how much more, for each unit by which it is out of gamut
+UNNOTICED_LOSS = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class FittedTable:
+    table: Table
+
+    def __call__(self, values: Floats, source: Source) -> Floats:
+        return self.table.lookup(_recode(values, source, self.table.source))
+
+
+def plan(task: Task) -> FittedTable:
+    space, printer = _working_space(task), task.printer
+    drawn = draw_windows([sample.pixels for sample in task.samples])
+    values = np.concatenate(
+        [_recode(v, sample.source, space) for v, sample in zip(drawn, task.samples, strict=True)]
+    )
+    windows = np.random.default_rng(0).permutation(space.to_coordinates(values).astype(np.float32))
+
+    nodes = space.from_coordinates(lattice(FINE.nodes, 3))
+    lab = space.to_lab(nodes)
+    usual = Table(space, printer.profile, printer.separate_seen(lab))
+    printable = printability(lab, usual.grid, printer)
+
+    def refine(stage: Stage, mesh: Mesh, start: Floats) -> Table:
+        every = (slice(None, None, (FINE.nodes - 1) // (stage.nodes - 1)),) * 3
+        at_nodes = (mesh.take(grid[every]) for grid in (lab, usual.grid, printable[..., None]))
+        objective = Objective(mesh, printer, task.settings.prefer, *at_nodes)
+        return replace(
+            usual, grid=mesh.put(_descend(objective, mesh.take(start[every]), stage), start[every])
+        )
+
+    # The coarse stage moves every node, so that colours which the sample missed follow their neighbours.
+    coarse = refine(COARSE, Mesh.whole(windows, COARSE.nodes), usual.grid)
+    fine = refine(FINE, Mesh.occupied(windows, FINE.nodes), coarse.lookup(nodes))
+    return FittedTable(_restrain(fine, usual, printable, pick_rows(values, 10_000), printer))
+
+
+def _working_space(task: Task) -> Source:
+    """The images' own RGB space if they share one, and otherwise one that holds them all."""
+    profiles = {sample.source.profile.fingerprint: sample.source.profile for sample in task.samples}
+    colored = [profile for profile in profiles.values() if profile.space != "gray"] or [srgb_profile()]
+    if len(colored) == 1 and colored[0].space == "rgb":
+        return Source.of(colored[0])
+    return max((Source.of(wide_profile(profile)) for profile in colored), key=_green_reach)
+
+
+def _green_reach(space: Source) -> float:
+    return -float(space.to_lab(np.array([0.0, 1.0, 0.0]))[1])
+
+
+def _recode(values: Floats, source: Source, space: Source) -> Floats:
+    if source.profile.fingerprint == space.profile.fingerprint:
+        return values
+    return from_lab(source.to_lab(values), space.profile)
+
+
+def _descend(objective: Objective, start: Floats, stage: Stage) -> Floats:
+    """Projected Adam on the device values of the objective's nodes, (n, channels)."""
+    printer, free = objective.printer, objective.free
+    device = np.where(free[:, None], start, objective.usual).astype(np.float32)
+    moments = np.zeros((len(device), device.shape[1] + 1), np.float32)
+    rates = np.linspace(stage.first_rate, 0, stage.rounds * stage.steps + 1)[:-1].reshape(stage.rounds, -1)
+    for round_rates in rates:
+        origin = device.copy()
+        at_origin, slopes = linearize(objective.traits, origin)
+        objective.follow_black_generation(origin)
+        for rate in round_rates:
+            by_trait, by_device = objective.gradient(
+                device, kernels.extrapolate(device, origin, at_origin, slopes)
+            )
+            kernels.step(device, free, slopes, by_trait, by_device, moments, rate, printer.most_total)
+    return device
+
+
+def _restrain(fitted: Table, usual: Table, printable: Floats, colors: Floats, printer: Printer) -> Table:
+    """Take printable colours back toward relative colorimetric, unless the image has lost enough to move them.
+
+    The fit would otherwise spend its freedom on the profile's small errors, and the same colour
+    would print differently from job to job for no visible gain.
+    """
+    loss = np.maximum(printer.gamut_error(usual.source.to_lab(colors)) - UNNOTICED_LOSS, 0).mean()
+    departure = ciede2000(
+        printer.predict(fitted.lookup(colors)), printer.predict(usual.lookup(colors))
+    ).mean()
+    excess = 1 - (FREE_DEPARTURE + DEPARTURE_PER_LOSS * loss) / max(departure, 1e-9)
+    grid = fitted.grid + max(excess, 0) * printable[..., None] * (usual.grid - fitted.grid)
+    return replace(fitted, grid=printer.limit_ink(grid))

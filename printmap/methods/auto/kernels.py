@@ -3,14 +3,14 @@
 import numpy as np
 from numba import float32, njit
 
-from printmap.arrays import Floats, Integers
+from printmap.arrays import Bools, Floats, Integers
+from printmap.color.uniform import VARIANCE_FLOOR
 from printmap.printer.descent import project
 
 compiled = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 
-# The constants of iCID (Preiss, Fernandes and Urban 2014).
-MEAN_WEIGHT = 0.002
-VARIANCE_FLOOR = 10.0
+TRAITS = 5  # see objective.py
+MOMENTUM_GAIN, POWER_GAIN = 0.15, 0.05  # Adam's 1 - beta
 
 
 @compiled
@@ -25,13 +25,17 @@ def locate(colors: Floats, nodes: int, corners: Integers, weights: Floats) -> No
         first, diagonal = (i * nodes + j) * nodes + k, nodes * nodes + nodes + 1
         corners[n, 0], corners[n, 3] = first, first + diagonal
         corners[n, 1] = first + (nodes * nodes if red == most else nodes if green == most else 1)
-        corners[n, 2] = first + diagonal - (1 if blue == least else nodes if green == least else nodes * nodes)
+        corners[n, 2] = (
+            first + diagonal - (1 if blue == least else nodes if green == least else nodes * nodes)
+        )
         weights[n, 0], weights[n, 1] = 1 - most, most - middle
         weights[n, 2], weights[n, 3] = middle - least, least
 
 
 @compiled
-def _agreement(original: Floats, printed: Floats, structure_power: float, slopes: Floats) -> float:
+def _agreement(
+    original: Floats, printed: Floats, level_weight: float, structure_power: float, slopes: Floats
+) -> float:
     """iCID's product of mean, contrast and structure terms for one window and one attribute.
 
     Fills `slopes` with the derivative of its logarithm by each printed value.
@@ -53,128 +57,136 @@ def _agreement(original: Floats, printed: Floats, structure_power: float, slopes
     shared = max(VARIANCE_FLOOR + covariance / (count - 1), VARIANCE_FLOOR / 2)
     contrast = (VARIANCE_FLOOR + 2 * spread) / (VARIANCE_FLOOR + vx + vy)
     structure = shared / (VARIANCE_FLOOR + spread)
-    level = 1 / (1 + MEAN_WEIGHT * (mean_y - mean_x) ** 2)
+    level = 1 / (1 + level_weight * (mean_y - mean_x) ** 2)
 
     by_spread = 2 / (VARIANCE_FLOOR + 2 * spread) - structure_power / (VARIANCE_FLOOR + spread)
     by_own = float32((by_spread * spread / vy - 2 / (VARIANCE_FLOOR + vx + vy)) / (count - 1))
     by_original = float32(structure_power / shared / (count - 1))
-    by_mean = float32(-2 * MEAN_WEIGHT * (mean_y - mean_x) * level / count)
+    by_mean = float32(-2 * level_weight * (mean_y - mean_x) * level / count)
     for p in range(count):
         slopes[p] = by_mean + by_own * (printed[p] - mean_y) + by_original * (original[p] - mean_x)
     return level * contrast * (structure * structure * structure if structure_power > 1 else structure)
 
 
 @compiled
-def add_window_gradient(
-    corners: Integers, weights: Floats, original: Floats, traits: Floats, importance: Floats, gradient: Floats
-) -> None:
-    """Local image difference over windows, for the first four traits: lightness and chroma, in two views.
-
-    `corners` and `weights` are (windows, points, 4), and `original` is (windows, 2, points).
-    """
-    points = corners.shape[1]
-    printed, slopes = np.empty((4, points), np.float32), np.empty((4, points), np.float32)
-    scale = np.empty(4, np.float32)
+def window_values(corners: Integers, weights: Floats, traits: Floats) -> Floats:
+    """The first two traits at every point of every window: (windows, 2, points)."""
+    values = np.zeros((len(corners), 2, corners.shape[1]), np.float32)
     for w in range(len(corners)):
-        for p in range(points):
-            a = b = c = d = float32(0)
+        for p in range(corners.shape[1]):
             for corner in range(4):
-                node, weight = corners[w, p, corner], weights[w, p, corner]
-                a, b = a + weight * traits[node, 0], b + weight * traits[node, 1]
-                c, d = c + weight * traits[node, 2], d + weight * traits[node, 3]
-            printed[0, p], printed[1, p], printed[2, p], printed[3, p] = a, b, c, d
-        for view in (0, 2):
-            agreement = _agreement(original[w, 0], printed[view], 3.0, slopes[view])
-            agreement *= _agreement(original[w, 1], printed[view + 1], 1.0, slopes[view + 1])
-            scale[view] = -agreement * importance[view] / len(corners)
-            scale[view + 1] = -agreement * importance[view + 1] / len(corners)
-        for p in range(points):
-            a, b = scale[0] * slopes[0, p], scale[1] * slopes[1, p]
-            c, d = scale[2] * slopes[2, p], scale[3] * slopes[3, p]
-            for corner in range(4):
-                node, weight = corners[w, p, corner], weights[w, p, corner]
-                gradient[node, 0] += weight * a
-                gradient[node, 1] += weight * b
-                gradient[node, 2] += weight * c
-                gradient[node, 3] += weight * d
+                values[w, 0, p] += weights[w, p, corner] * traits[corners[w, p, corner], 0]
+                values[w, 1, p] += weights[w, p, corner] * traits[corners[w, p, corner], 1]
+    return values
 
 
 @compiled
-def extrapolate(
-    device: Floats, origin: Floats, at_origin: Floats, slopes: Floats, traits: Floats
+def add_window_gradient(
+    corners: Integers,
+    weights: Floats,
+    original: Floats,
+    traits: Floats,
+    level_weights: Floats,
+    raw_share: float,
+    gradient: Floats,
 ) -> None:
+    """Mean local image difference in lightness and chroma: as seen (traits 0 and 1) and raw (3 and 4)."""
+    points = corners.shape[1]
+    printed, slopes = np.empty((2, points), np.float32), np.empty((2, points), np.float32)
+    for w in range(len(corners)):
+        for first, share in ((0, 1.0), (3, raw_share)):
+            for p in range(points):
+                lightness = chroma = float32(0)
+                for corner in range(4):
+                    lightness += weights[w, p, corner] * traits[corners[w, p, corner], first]
+                    chroma += weights[w, p, corner] * traits[corners[w, p, corner], first + 1]
+                printed[0, p], printed[1, p] = lightness, chroma
+            agreement = _agreement(original[w, 0], printed[0], level_weights[0], 3.0, slopes[0])
+            agreement *= _agreement(original[w, 1], printed[1], level_weights[1], 1.0, slopes[1])
+            scale = float32(-agreement * share / len(corners))
+            for p in range(points):
+                by_lightness, by_chroma = scale * slopes[0, p], scale * slopes[1, p]
+                for corner in range(4):
+                    node, weight = corners[w, p, corner], weights[w, p, corner]
+                    gradient[node, first] += weight * by_lightness
+                    gradient[node, first + 1] += weight * by_chroma
+
+
+@compiled
+def extrapolate(device: Floats, origin: Floats, at_origin: Floats, slopes: Floats) -> Floats:
     """The traits at `device`, by the linear model made at `origin`."""
+    traits = at_origin.copy()
     for n in range(len(device)):
-        for trait in range(traits.shape[1]):
-            traits[n, trait] = at_origin[n, trait]
         for channel in range(device.shape[1]):
             change = device[n, channel] - origin[n, channel]
-            for trait in range(traits.shape[1]):
+            for trait in range(TRAITS):
                 traits[n, trait] += change * slopes[n, channel, trait]
+    return traits
 
 
 @compiled
-def add_pull_gradient(values: Floats, targets: Floats, strengths: Floats, reaches: Floats, gradient: Floats) -> None:
-    """A pull toward `targets` that grows as a spring's up to its reach, and no further. All are one shape."""
-    values, targets, gradient = values.reshape(-1), targets.reshape(-1), gradient.reshape(-1)
-    strengths, reaches = strengths.reshape(-1), reaches.reshape(-1)
+def add_pull_gradient(
+    values: Floats, targets: Floats, strengths: Floats, reaches: Floats, gradient: Floats
+) -> None:
+    values, targets, gradient = values.ravel(), targets.ravel(), gradient.ravel()
+    strengths, reaches = strengths.ravel(), reaches.ravel()
     for i in range(len(values)):
         gradient[i] += strengths[i] * min(max(values[i] - targets[i], -reaches[i]), reaches[i])
 
 
 @compiled
 def add_smoothness_gradient(
-    values: Floats, rest: Floats, lines: Integers, tension: Floats, stiffness: Floats, gradient: Floats
+    values: Floats, columns: int, lines: Integers, tension: float, stiffness: float, gradient: Floats
 ) -> None:
-    """Squared slope (`tension`) and curvature (`stiffness`) of values - rest, over (n, 3) nodes in line."""
+    """Squared slope (`tension`) and curvature (`stiffness`) of the first columns, over nodes in line."""
+    tension, stiffness = float32(tension), float32(stiffness)
     for line in range(len(lines)):
         before, middle, after = lines[line, 0], lines[line, 1], lines[line, 2]
-        for k in range(len(stiffness)):
-            here = values[middle, k] - rest[middle, k]
-            down, up = values[before, k] - rest[before, k] - here, values[after, k] - rest[after, k] - here
-            bend = stiffness[k] * (down + up)
-            down, up = tension[k] * down + bend, tension[k] * up + bend
-            gradient[before, k] += down
-            gradient[after, k] += up
-            gradient[middle, k] -= down + up
+        for k in range(4):  # a fixed count lets the compiler unroll it
+            if k < columns:
+                down, up = values[before, k] - values[middle, k], values[after, k] - values[middle, k]
+                bend = stiffness * (down + up)
+                down, up = tension * down + bend, tension * up + bend
+                gradient[before, k] += down
+                gradient[after, k] += up
+                gradient[middle, k] -= down + up
 
 
 @compiled
 def step(
     device: Floats,
+    free: Bools,
     slopes: Floats,
     by_trait: Floats,
     by_device: Floats,
     moments: Floats,
-    rates: Floats,
     rate: float,
     most_total: float,
 ) -> None:
-    """One step of projected Adam, which also clears the gradients.
-
-    A node's channels share one second moment (the last of `moments`), or projection would be biased.
-    """
+    """One step of projected Adam. A node's channels share one second moment, or projection would be biased."""
     channels = device.shape[1]
     for n in range(len(device)):
+        if not free[n]:
+            continue
         power = float32(0)
         for channel in range(channels):
             gradient = by_device[n, channel]
-            for trait in range(by_trait.shape[1]):
+            for trait in range(TRAITS):
                 gradient += by_trait[n, trait] * slopes[n, channel, trait]
-            moments[n, channel] += float32(0.15) * (gradient - moments[n, channel])
-            by_device[n, channel] = 0
+            moments[n, channel] += float32(MOMENTUM_GAIN) * (gradient - moments[n, channel])
             # A channel that is pressed against its end must not slow the others.
             if not (device[n, channel] <= 0 < gradient or (device[n, channel] >= 1 and gradient < 0)):
                 power += gradient * gradient
-        for trait in range(by_trait.shape[1]):
-            by_trait[n, trait] = 0
-        moments[n, channels] = max(moments[n, channels] + float32(0.05) * (power - moments[n, channels]), power / 8)
-        scale = rate * rates[n] / (np.sqrt(moments[n, channels]) + 1e-12)
+        # The floor stands in for Adam's bias correction, and tames nodes that few windows touch.
+        moments[n, channels] = max(
+            moments[n, channels] + POWER_GAIN * (power - moments[n, channels]), power / 8
+        )
+        scale = rate / (np.sqrt(moments[n, channels]) + 1e-12)
         total = float32(0)
         for channel in range(channels):
             device[n, channel] -= min(max(scale * moments[n, channel], -2 * rate), 2 * rate)
-            total += max(device[n, channel], 0)
+            total += min(max(device[n, channel], float32(0)), float32(1))
         if total > most_total:
             project(device, n, most_total)
         for channel in range(channels):
-            device[n, channel] = min(max(device[n, channel], 0), 1)
+            device[n, channel] = min(max(device[n, channel], float32(0)), float32(1))

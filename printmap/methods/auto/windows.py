@@ -1,46 +1,46 @@
 """Small neighbourhoods of the images, in which the fit compares print and original."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from printmap.arrays import Floats, Integers
+from printmap.arrays import Floats, Integers, Pixels
+from printmap.color.uniform import VIEWING_SIDE, WINDOW_SPREAD
 
-WINDOWS = 24_000
+WINDOWS = 18_000
 POINTS = 12
-SPREAD = 2.0  # pixels; the standard deviation of iCID's Gaussian window
-VIEWING_SIDE = 256  # pixels along the short side of a print that is seen whole
-SCALE_SHARES = (0.75, 0.25)  # seen whole, and seen from twice as close or closer
+SEEN_WHOLE = 0.8  # share of the windows; the rest are of single pixels, as seen from close by
 
 
-@dataclass(frozen=True, eq=False)
-class Windows:
-    """`colors` is (windows, POINTS, 3) table coordinates, drawn around random centres."""
-
-    colors: Floats
-
-    @classmethod
-    def draw(cls, images: Sequence[Floats]) -> "Windows":
-        """From (rows, columns, 3) images in table coordinates, which count equally."""
-        random = np.random.default_rng(0)
-        drawn = []
-        for image in images:
-            whole = max(1, round(min(image.shape[:2]) / VIEWING_SIDE))
-            for factor, share in zip((whole, 1), SCALE_SHARES, strict=True):
-                drawn.append(_draw(_average(image, factor), max(1, int(WINDOWS * share / len(images))), random))
-        return cls(random.permutation(np.concatenate(drawn)))
+def draw_windows(images: Sequence[Pixels]) -> list[Floats]:
+    """For each image, (windows, POINTS, channels) values in 0..1. Images count equally, whatever their size."""
+    random, count = np.random.default_rng(0), max(WINDOWS // len(images), 10)
+    drawn = []
+    for pixels in images:
+        image = pixels.astype(np.uint16) * (
+            65535 // np.iinfo(pixels.dtype).max
+        )  # so that depth changes nothing
+        whole = _draw(_average(image), int(count * SEEN_WHOLE), random)
+        close = _draw(image, count - len(whole), random)
+        drawn.append((np.concatenate([whole, close]) / 65535).astype(np.float32))
+    return drawn
 
 
-def _average(image: Floats, factor: int) -> Floats:
-    rows, columns = image.shape[0] // factor * factor, image.shape[1] // factor * factor
-    parts = (image[down:rows:factor, across:columns:factor] for down, across in np.ndindex(factor, factor))
-    return sum(parts) / np.float32(factor**2)
+def _average(image: Pixels) -> Floats:
+    """The image at the size at which a print is seen whole."""
+    factor = max(1, round(min(image.shape[:2]) / VIEWING_SIDE))
+    rows, columns = image.shape[0] // factor, image.shape[1] // factor
+    bands = image[: rows * factor, : columns * factor].reshape(rows, factor, columns, factor, -1)
+    return np.einsum("rcij->rcj", bands.sum(axis=1, dtype=np.uint32)) / factor**2
 
 
-def _draw(image: Floats, count: int, random: np.random.Generator) -> Floats:
+def _draw(image: Floats | Pixels, count: int, random: np.random.Generator) -> Floats:
+    """Points scattered around random centres as iCID's Gaussian window weighs them."""
+
     def places(length: int) -> Integers:
-        around = random.random((count, 1), np.float32) * length
-        return np.clip(around + SPREAD * random.standard_normal((count, POINTS), np.float32), 0, length - 1).astype(int)
+        centers = random.random((count, 1), np.float32) * length
+        scatter = WINDOW_SPREAD * random.standard_normal((count, POINTS), np.float32)
+        return np.clip(centers + scatter, 0, length - 1).astype(int)
 
-    return image.reshape(-1, 3).take(places(image.shape[0]) * image.shape[1] + places(image.shape[1]), axis=0)
+    rows, columns, channels = image.shape
+    return image.reshape(-1, channels).take(places(rows) * columns + places(columns), axis=0).astype(float)
