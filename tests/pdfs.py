@@ -1,10 +1,12 @@
-"""Small PDFs with known contents, for the tests of printmap.pdf and of preflight."""
+"""Small PDFs and images with known contents, for the tests of printmap.pdf and of preflight."""
 
 import zlib
 
 import numpy as np
 import pikepdf
+import tifffile
 from pikepdf import Array, Dictionary, Name
+from PIL import Image, ImageDraw
 
 from printmap.color.icc import Profile, srgb_profile
 from printmap.pdf.decoding import Assumptions, decode
@@ -102,3 +104,31 @@ def pictures(path, on_paper=False):
             for page in document.pages()
             for image in Walker(document).walk(page).images
         ]
+
+
+def tiff(path, pixels, icc="fitting", ppi=300):
+    """An image file with, by default, the usual profile for its channels."""
+    channels = pixels.shape[2]
+    if icc == "fitting":
+        icc = {3: srgb_profile().data, 4: press().data}.get(channels)
+    tifffile.imwrite(
+        path,
+        pixels[..., 0] if channels == 1 else pixels,
+        photometric={1: "minisblack", 3: "rgb", 4: "separated"}[channels],
+        iccprofile=icc,
+        **({"resolution": (ppi, ppi), "resolutionunit": "inch"} if ppi else {}),
+    )
+    return path
+
+
+def lettering(ink, ground, size=36):
+    """Lines of anti-aliased text, 300 by 600 pixels."""
+    sheet = Image.new("L", (600, 300))
+    ImageDraw.Draw(sheet).text((20, 20), "Terms and conditions\napply to all orders", 255, font_size=size)
+    cover = np.asarray(sheet)[..., None] / 255
+    return np.rint(cover * ink + (1 - cover) * ground).astype(np.uint8)
+
+
+def faults(report):
+    """The (check, severity) of all that is worse than a note."""
+    return sorted({(f.check, f.severity) for f in report.findings if f.severity != "info"})

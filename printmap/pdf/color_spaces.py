@@ -59,7 +59,12 @@ class ColorSpace:
     @property
     def is_process(self) -> bool:
         """Whether its values go to the four plates as they are."""
-        return self.model == "cmyk" and (self.base is None or not self.painted.inks or not self.painted.base)
+        return self.model == "cmyk" and self.painted.base is None
+
+    @property
+    def is_cmyk(self) -> bool:
+        """Whether it is just the four process inks, so that DeviceCMYK could take its place."""
+        return self.is_process and set(self.painted.inks) in (set(), set(PROCESS_INKS))
 
     def resolve(self, values: Floats) -> Floats:
         """(n, channels) components as values of `model`."""

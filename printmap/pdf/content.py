@@ -21,6 +21,7 @@ from printmap.pdf.objects import (
     number,
     word,
 )
+from printmap.pdf.shapes import Point, bounds, corners, thickness
 from printmap.pdf.syntax import content_of, parse
 
 _MOST_BOXES = 64
@@ -29,7 +30,6 @@ _FILLING, _STROKING = {"f", "F", "f*", "B", "B*", "b", "b*"}, {"S", "s", "B", "B
 _FILLED_TEXT, _STROKED_TEXT = (0, 2, 4, 6), (1, 2, 5, 6)
 _DEVICES = {"g": Name.DeviceGray, "rg": Name.DeviceRGB, "k": Name.DeviceCMYK}
 _NO_COLOR = Color(None)
-Point = tuple[float, float]
 
 
 @dataclass
@@ -87,8 +87,8 @@ class _Interpreter:
     def follow(self, operator: str, operands: list[PdfObject]) -> None:
         values, state = [float(operand) for operand in operands if is_number(operand)], self.state
         match operator, values:
-            case "l" | "c" | "v" | "y", [*_, x, y] if self.path:
-                self.path[-1].append((x, y))
+            case "l" | "c" | "v" | "y", _ if self.path:
+                self.path[-1] += zip(values[::2], values[1::2], strict=False)
             case "m", [x, y]:
                 self.path.append([(x, y)])
             case "re", [x, y, width, height]:
@@ -182,23 +182,23 @@ class _Interpreter:
         path, self.path, state = self.path, [], self.state
         if operator == "n" or not path:
             return
-        across, up = zip(*(point for part in path for point in part), strict=True)
-        box = state.matrix.transform(Rectangle(min(across), min(up), max(across), max(up)))
-        if operator in _FILLING and (thickness := _thickness(path)) is not None:
-            self.paint("fill", state.fill, thickness * scale_of(state.matrix), box)
+        box = state.matrix.transform(bounds([point for part in path for point in part]))
+        if operator in _FILLING and (mean := thickness(path, even_odd="*" in operator)) is not None:
+            self.paint("fill", state.fill, mean * scale_of(state.matrix), box)
         if operator in _STROKING:
             self.paint("stroke", state.stroke, state.line_width * scale_of(state.matrix), box)
 
     def show_text(self, shown: PdfObject) -> None:
         state, placing = self.state, self.line @ self.state.matrix
         text = b"".join(bytes(part) for part in items(shown) if isinstance(part, String))
-        if not text or (text.isspace() and state.font.space_is_blank):
+        if not text or (text.isspace() and state.font.is_plain):
             return
         size = abs(state.font_size) * state.font.height * math.hypot(placing.c, placing.d)
-        start = Rectangle(placing.e, placing.f, placing.e, placing.f)
+        em = state.font_size * state.font.height
+        extent = placing.transform(bounds([(0, 0), (em * state.font.width_per_byte * len(text), 0.7 * em)]))
         for brush, modes in ((state.fill, _FILLED_TEXT), (state.stroke, _STROKED_TEXT)):
             if state.text_mode in modes:
-                self.paint("text", brush, size, start)
+                self.paint("text", brush, size, extent)
         if state.font.glyphs and state.text_mode != 3:
             sized = state.font.matrix @ Matrix(state.font_size, 0, 0, state.font_size, 0, 0) @ placing
             for code in sorted(state.font.glyphs.keys() & text):
@@ -216,14 +216,7 @@ class _Interpreter:
         elif len(boxes := self.boxes[kind, brush.color, float(f"{size:.3g}")]) < _MOST_BOXES:
             boxes.append(box)
         else:
-            last = boxes[-1]
-            corners = (
-                min(last.llx, box.llx),
-                min(last.lly, box.lly),
-                max(last.urx, box.urx),
-                max(last.ury, box.ury),
-            )
-            boxes[-1] = Rectangle(*corners)
+            boxes[-1] = bounds([*corners(boxes[-1]), *corners(box)])
 
     def shade(self, shading: PdfObject) -> None:
         self.boxes.setdefault(("shading", Color(self.space(entry(shading, "/ColorSpace"))), 0), [])
@@ -252,13 +245,3 @@ class _Interpreter:
         self.drawing.transparent |= entry(image.dictionary, "/SMask") is not None
         if image.is_stencil:
             self.paint("stencil", self.state.fill, 0, image.box)
-
-
-def _thickness(path: list[list[Point]]) -> float | None:
-    """Twice the area over the perimeter: a rule's height, or the stems of a letter in outlines."""
-    double_area = perimeter = 0.0
-    for part in path:
-        for (x0, y0), (x1, y1) in zip(part, [*part[1:], part[0]], strict=True):
-            double_area += x0 * y1 - x1 * y0
-            perimeter += math.hypot(x1 - x0, y1 - y0)
-    return abs(double_area) / perimeter if perimeter else None

@@ -124,6 +124,19 @@ def open_document(path: PathLike) -> Iterator[Document]:
         raise PrintmapError(path, f"cannot be read ({reason(error)})", "Check the path.") from error
 
 
+def save_as_stored(pdf: pikepdf.Pdf, path: Path, least_version: str = "1.4") -> None:
+    """Write the document without decoding or recompressing any stream."""
+    with path.open("wb") as file:
+        pdf.save(
+            file,
+            min_version=least_version,
+            compress_streams=False,
+            stream_decode_level=pikepdf.StreamDecodeLevel.none,
+            fix_metadata_version=False,
+            deterministic_id=not pdf.is_encrypted,
+        )
+
+
 def _ends_properly(path: Path) -> bool:
     with path.open("rb") as file:
         file.seek(max(0, path.stat().st_size - _TAIL_BYTES))

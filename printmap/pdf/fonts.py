@@ -12,8 +12,10 @@ from printmap.pdf.objects import PdfObject, entry, is_number, items, matrix, nam
 class Font:
     height: float = 1
     """Of its letters at size 1. Only a Type 3 font may differ from 1."""
-    space_is_blank: bool = True
-    """Composite and Type 3 fonts may put any glyph at the codes of white space."""
+    is_plain: bool = True
+    """Whether white space is blank. Composite and Type 3 fonts may put any glyph at its codes."""
+    width_per_byte: float = 0.45
+    """A rough figure, enough to point at a line of text."""
     glyphs: dict[int, Stream] = field(default_factory=dict)
     matrix: Matrix = field(default_factory=Matrix)
     resources: PdfObject = None
@@ -22,7 +24,7 @@ class Font:
 def read_font(font: PdfObject) -> Font:
     subtype = word(entry(font, "/Subtype"))
     if subtype != "Type3":
-        return Font(space_is_blank=subtype != "Type0")
+        return Font(is_plain=False, width_per_byte=0.22) if subtype == "Type0" else Font()
     glyphs, code = {}, 0
     for item in items(entry(font, "/Encoding", "/Differences")):
         if isinstance(glyph := named(font, "/CharProcs", item), Stream):
@@ -30,7 +32,7 @@ def read_font(font: PdfObject) -> Font:
         code = int(item) if is_number(item) else code + 1
     placing, box = matrix(entry(font, "/FontMatrix")), rectangle(entry(font, "/FontBBox"))
     height = 1 if box is None else box.height * math.hypot(placing.c, placing.d)
-    return Font(height, False, glyphs, placing, entry(font, "/Resources"))
+    return Font(height, is_plain=False, glyphs=glyphs, matrix=placing, resources=entry(font, "/Resources"))
 
 
 def font_programs(resources: PdfObject) -> list[Stream]:

@@ -18,7 +18,7 @@ from printmap.methods.settings import Settings
 from printmap.methods.task import Sample
 from printmap.pdf import MappedPdf
 from printmap.pdf.decoding import Assumptions, Decoded, declared_space, decode
-from printmap.pdf.document import WITHOUT_PASSWORD, Document, Page, open_document
+from printmap.pdf.document import WITHOUT_PASSWORD, Document, Page, open_document, save_as_stored
 from printmap.pdf.editing import Editor
 from printmap.pdf.marks import Image
 from printmap.pdf.objects import PdfObject, UnreadableError, entry, named, number
@@ -55,15 +55,7 @@ def rewrite(path: PathLike, out: PathLike, recipe_for: Callable[[Printer | None]
         for page in document.pages():
             job.map_page(page, recipe_for(page.intent.printer))
         result = job.finish()
-        with partial.open("wb") as file:
-            document.pdf.save(
-                file,
-                min_version="1.5" if job.has_16_bits else "1.4",
-                compress_streams=False,
-                stream_decode_level=pikepdf.StreamDecodeLevel.none,
-                fix_metadata_version=False,
-                deterministic_id=True,
-            )
+        save_as_stored(document.pdf, partial, "1.5" if job.has_16_bits else "1.4")
     return result
 
 
@@ -92,7 +84,7 @@ class _Job:
                     space = decode(image, self.document.spaces).space
                 if space and space.is_rgb:
                     rgb.append(image)
-                elif space and space.model == "cmyk" and not space.painted.inks and recipe.ink_limit:
+                elif space and space.is_cmyk and recipe.ink_limit:
                     self.limit_ink(image, page, assumed, recipe.ink_limit)
             except UnreadableError as error:
                 self.remarks[f"An image was left as it is, as {error}"].add(page.number)

@@ -48,7 +48,7 @@ class Paint:
     size: float
     """Text's height, a stroke's width, or a filled shape's mean thickness."""
     boxes: tuple[Rectangle, ...] = ()
-    """Where. For text, the start of each line."""
+    """Where; for text, only roughly."""
 
     @property
     def is_rgb(self) -> bool:

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import tempfile
 import threading
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,12 +15,12 @@ from pathlib import Path
 from typing import IO
 
 import numpy as np
+import pikepdf
 
 from printmap.arrays import Pixels
 from printmap.color.icc import Profile
-from printmap.files import PathLike
 from printmap.images import Picture
-from printmap.pdf.document import Page
+from printmap.pdf.document import Page, save_as_stored
 
 SECONDS_A_PAGE = 60.0
 PIXELS_PER_MM = 6.0
@@ -67,58 +68,74 @@ class Sheet:
         return PIXELS_PER_MM / 2 ** max(0, math.ceil(math.log(excess, 4)))
 
 
-def render_pages(path: PathLike, sheets: Sequence[Sheet]) -> Iterator[tuple[Sheet, Picture | RenderError]]:
-    """Each trimmed page in turn, or why there is none. Only one is held at a time."""
+Rendered = tuple[Sheet, Picture | RenderError]
+
+
+def render_pages(pdf: pikepdf.Pdf, sheets: Sequence[Sheet]) -> Iterator[Rendered]:
+    """Each trimmed page in turn, or why there is none. `pdf` loses its metadata, in memory only."""
     program = next(filter(None, map(shutil.which, _PROGRAMS)), None)
-    missing = RenderError("Ghostscript, which renders pages, is not installed", "Install Ghostscript.")
-    given_up, failures = None if program else missing, 0
+    if program is None or not sheets:
+        missing = RenderError("Ghostscript, which renders pages, is not installed", "Install Ghostscript.")
+        yield from ((sheet, missing) for sheet in sheets)
+        return
+    with tempfile.TemporaryDirectory(prefix="printmap-") as folder:
+        _save_pages(pdf, Path(folder, "job.pdf"))
+        yield from _render(program, Path(folder), deque(sheets))
+
+
+def _save_pages(pdf: pikepdf.Pdf, path: Path) -> None:
+    """Ghostscript gets a fresh copy under a name of ours.
+
+    It would take a name that begins with -, @, % or | as an order, run a file that begins as PostScript,
+    and stop at faults in parts that print nothing.
+    """
+    for key in set(pdf.Root.keys()) - {"/Type", "/Pages", "/OCProperties", "/AcroForm"}:
+        del pdf.Root[key]
+    if "/Info" in pdf.trailer:
+        del pdf.trailer["/Info"]
+    save_as_stored(pdf, path)
+
+
+def _render(program: str, folder: Path, waiting: deque[Sheet]) -> Iterator[Rendered]:
+    failure, chances = RenderError("Ghostscript could not render it", "Export the PDF again."), MOST_FAILURES
+    while waiting and chances:
+        run = _first_run(waiting)
+        try:
+            with _ghostscript(program, folder, run) as process:
+                for sheet in run:
+                    picture = _next_page(process, sheet)
+                    yield waiting.popleft(), picture
+        except TimeoutError:
+            why = f"Ghostscript passed its time limit of {SECONDS_A_PAGE:g} seconds a page"
+            failure, chances = RenderError(why, "Export the PDF again, flattened."), 0
+        except (OSError, ValueError):
+            chances -= 1
+            yield waiting.popleft(), failure
+    yield from ((sheet, failure) for sheet in waiting)
+
+
+def _first_run(sheets: deque[Sheet]) -> list[Sheet]:
+    """The pages that follow one another from the first, and that one process can render."""
     runs = groupby(enumerate(sheets), lambda at: (at[1].number - at[0], at[1].profile, at[1].pixels_per_mm))
-    for _, run in runs:
-        waiting = [sheet for _, sheet in run][::-1]
-        while waiting and program and not given_up:
-            try:
-                with _ghostscript(program, Path(path), waiting[-1], waiting[0].number) as process:
-                    while waiting:
-                        picture = _next_page(process, waiting[-1])
-                        yield waiting.pop(), picture
-            except TimeoutError:
-                why = f"Ghostscript took more than {SECONDS_A_PAGE:g} seconds over a page"
-                given_up = RenderError(why, "Export the PDF again, flattened.")
-            except (OSError, ValueError):
-                failure = RenderError("Ghostscript could not render the page", "Export the PDF again.")
-                failures += 1
-                given_up = failure if failures >= MOST_FAILURES else None
-                yield waiting.pop(), failure
-        yield from ((sheet, given_up or missing) for sheet in reversed(waiting))
+    return [sheet for _, sheet in next(runs)[1]]
 
 
 @contextmanager
-def _ghostscript(program: str, path: Path, first: Sheet, last: int) -> Iterator[subprocess.Popen[bytes]]:
-    """It gets names of our own, since it reads a name that begins with -, @, % or | as an order."""
-    with tempfile.TemporaryDirectory(prefix="printmap-") as folder:
-        Path(folder, "press.icc").write_bytes(first.profile.data)
+def _ghostscript(program: str, folder: Path, run: list[Sheet]) -> Iterator[subprocess.Popen[bytes]]:
+    (folder / "press.icc").write_bytes(run[0].profile.data)
+    pages = f"-dFirstPage={run[0].number}", f"-dLastPage={run[-1].number}"
+    with subprocess.Popen(
+        [program, *_OPTIONS, f"-r{run[0].pixels_per_mm * 25.4:f}", *pages, "job.pdf"],
+        cwd=folder,
+        env={**os.environ, "GS_OPTIONS": "", "TMPDIR": str(folder)},  # GS_OPTIONS could switch off safe mode
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+    ) as process:
         try:
-            Path(folder, "job.pdf").symlink_to(path.resolve())
-        except OSError:
-            shutil.copyfile(path, Path(folder, "job.pdf"))
-        run = [
-            f"-r{first.pixels_per_mm * 25.4:f}",
-            f"-dFirstPage={first.number}",
-            f"-dLastPage={last}",
-            "job.pdf",
-        ]
-        with subprocess.Popen(
-            [program, *_OPTIONS, *run],
-            cwd=folder,
-            env={**os.environ, "GS_OPTIONS": "", "TMPDIR": folder},  # GS_OPTIONS could switch off safe mode
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-        ) as process:
-            try:
-                yield process
-            finally:
-                process.kill()
+            yield process
+        finally:
+            process.kill()
 
 
 def _next_page(process: subprocess.Popen[bytes], sheet: Sheet) -> Picture:

@@ -46,7 +46,7 @@ def check_colors(page: Page, marks: PageMarks, printer: Printer) -> list[Finding
         findings += profiles.check_soundness(origin, "some text or artwork")
         if origin is ProfileOrigin.EMBEDDED and profile and profile.inked:
             findings += profiles.check_made_for(profile, printer, "some text or artwork")
-    if kinds := marks.rgb_artwork():
+    if printer.profile.space != "rgb" and (kinds := marks.rgb_artwork()):
         boxes = _places(page, [paint for paint in marks.paints.values() if paint.is_rgb])
         findings += [replace(finding, boxes=boxes) for finding in profiles.rgb_left(listed(kinds), printer)]
     return findings
@@ -66,7 +66,7 @@ def _how_built(color: Color) -> str | None:
     if not black.is_built_black(inks := tuple(values.tolist())):
         return None
     return (
-        f"in the registration colour, {black.recipe(inks)}" if _is_registration(space) else black.recipe(inks)
+        f"in the registration colour, {black.recipe(inks)}" if _is_registration(color) else black.recipe(inks)
     )
 
 

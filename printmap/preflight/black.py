@@ -86,7 +86,12 @@ def _crossings(lines: Pixels, inked: bool, widest: float) -> tuple[Floats, Float
     line, start, end, reach = line[thin], start[thin], end[thin], np.arange(EDGE_PIXELS)[:, None]
     before, after = tone[line, start - 1 - reach].min(axis=0), tone[line, end + reach].min(axis=0)
     clear = (before < 0.25) & (np.abs(before - after) < 0.01)
-    return to_unit(lines[line, (start + end - 1) // 2][clear]), before[clear]
+    line, middle, before = line[clear], (start + end - 1)[clear] // 2, before[clear]
+    # The gaps between pale letters on a dark ground are thin and dark too, but there the dark prevails.
+    around = np.clip(middle[:, None] + (np.linspace(-12, 12, 97) * widest).astype(int), 0, lines.shape[1] - 1)
+    on_pale = dark[line[:, None], around].mean(axis=1) < 0.5
+    on_pale &= 2 * on_pale.sum() > len(on_pale)
+    return to_unit(lines[line, middle][on_pale]), before[on_pale]
 
 
 def check_line_art(picture: Picture, widest: float, subject: str) -> list[Finding]:

@@ -36,7 +36,10 @@ def fix_file(path: PathLike, out: PathLike, order: Order | None = None, *, force
 
     def fix() -> FileReport:
         changes = (_fix_pdf if is_pdf(path) else _fix_image)(path, out, order)
-        return replace(check_file(out, order), changes=tuple(changes) or ("Nothing was changed.",))
+        fixed = check_file(out, order)
+        if any(f.check == "ink" and f.checked and f.severity != "info" for f in fixed.findings):
+            changes.append("Ink that comes from text, shapes or overprinting was left as it is.")
+        return replace(fixed, changes=tuple(changes) or ("Nothing was changed.",))
 
     return replace(report, fixed=guarded(out, fix))
 

@@ -101,8 +101,6 @@ def check_ink(coverage: Coverage, limit: float | None, limits: Preset) -> list[F
         f"Too much ink: {coverage.square_max:.0f}% over a 15 mm square, against a limit of {limit:g}% "
         f"({coverage.pixel_max:.0f}% at the highest point). It may not dry, and may mark other sheets."
     )
-    advice = (
-        f"Make the darkest areas of more black and less cyan, magenta and yellow: {limit:g}% in all at most."
-    )
+    advice = f"In the darkest areas use less cyan, magenta and yellow, to stay within {limit:g}% in all."
     severity: Severity = "error" if limits.ink_severity == "error" else "warning"
     return [Finding("ink", severity, message, advice, details, boxes=(coverage.worst_square,))]

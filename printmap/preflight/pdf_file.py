@@ -1,25 +1,21 @@
 """Checking a PDF: first everything on its pages, and only then, once it is known to be sane, a rendering."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from printmap.files import PathLike
-from printmap.images import Picture, ProfileOrigin
-from printmap.pdf.color_spaces import examine_profile
-from printmap.pdf.decoding import Assumptions, declared_space, decode
+from printmap.images import Picture
 from printmap.pdf.document import EXPORT_AGAIN, Document, OutputIntent, Page, open_document
-from printmap.pdf.marks import Image
-from printmap.pdf.objects import UnreadableError
 from printmap.pdf.rendering import RenderError, Sheet, render_pages
-from printmap.pdf.samples import UnsupportedCodecError
 from printmap.pdf.walk import Walker
 from printmap.preflight import artwork, profiles
-from printmap.preflight.findings import FileReport, Finding, in_reading_order, not_checked
+from printmap.preflight.findings import Box, FileReport, Finding, in_reading_order, not_checked
 from printmap.preflight.image_file import MOST_ILLUSTRATED
-from printmap.preflight.ink import check_ink, measure_coverage
+from printmap.preflight.ink import Coverage, check_ink, measure_coverage
 from printmap.preflight.order import Order, Press, Size
-from printmap.preflight.pixels import check_pixels
-from printmap.preflight.resolution import check_resolution
+from printmap.preflight.pdf_images import ImageChecks
 from printmap.printer import Printer
 
 
@@ -29,7 +25,7 @@ def check_pdf_file(path: PathLike, order: Order) -> FileReport:
         for page in document.pages():
             inspection.check_page(page)
         inspection.check_document()
-    inspection.check_renderings(path)
+        inspection.check_renderings()
     findings = in_reading_order(finding for found in inspection.findings.values() for finding in found)
     printers = ", ".join(dict.fromkeys(press.printer.name for press, _ in inspection.presses.values()))
     return FileReport(str(path), findings, printers, document.page_count, tuple(inspection.measurements))
@@ -42,8 +38,8 @@ class _Inspection:
         self.measurements: list[dict[str, Any]] = []
         self.presses: dict[int, tuple[Press, Size]] = {}
         self.sheets: list[Sheet] = []
-        self.known_images: dict[object, tuple[list[Finding], dict[str, Any]]] = {}
-        self.illustrated_images = 0
+        self.images = ImageChecks(document.spaces, order)
+        self.shown: set[str] = set()
 
     def check_document(self) -> None:
         intent, found = self.document.intent, []
@@ -78,97 +74,49 @@ class _Inspection:
         elif printer.profile.inked:
             found.append(not_checked("ink", "pages are rendered only for four-ink printers", severity="info"))
         for image in marks.images:
-            found += self.check_placement(image, page, printer, enlargement)
+            seen, measured = self.images.check(image, page, press, enlargement)
+            found += seen
+            self.measurements.append({"kind": "image", "page": page.number} | measured)
         self.findings[page.number] = [replace(finding, page=page.number) for finding in _merged(found)]
 
-    def check_placement(
-        self, image: Image, page: Page, printer: Printer, enlargement: float
-    ) -> list[Finding]:
-        (width, height), ppi = image.size, (image.ppi[0] / enlargement, image.ppi[1] / enlargement)
-        subject = f"the {width} x {height} pixel image"
-        if (key := (image.key, printer.profile.fingerprint, page.intent.name)) not in self.known_images:
-            self.known_images[key] = self.check_image(
-                image, Assumptions.of(page.intent.profile, printer), printer, min(ppi), subject
-            )
-        found, measured = self.known_images[key]
-        if min(ppi) > 0:
-            found = found + check_resolution(image.size, ppi, image.bits == 1, self.order.limits, subject)
-        placed = {"width": width, "height": height, "ppi": [round(density, 1) for density in ppi]}
-        self.measurements.append({"kind": "image", "page": page.number} | placed | measured)
-        return [replace(finding, boxes=(artwork.place(page, image.box),)) for finding in found]
-
-    def check_image(
-        self, image: Image, assumed: Assumptions, printer: Printer, ppi: float, subject: str
-    ) -> tuple[list[Finding], dict[str, Any]]:
-        """What holds wherever the image is placed."""
-        found: list[Finding] = []
-        space = None
-        try:
-            space = declared_space(image, self.document.spaces)
-            decoded = decode(image, self.document.spaces)
-            space, picture = decoded.space, decoded.picture(assumed, on_paper=True)
-            if decoded.samples.short:
-                found.append(
-                    Finding("file", "info", f"The last few rows of {subject} are missing.", EXPORT_AGAIN)
-                )
-        except UnsupportedCodecError as error:
-            if space and space.model != "gray":  # gray has no colours to check
-                found += [not_checked(check, f"{subject}, as {error}") for check in ("gamut", "black")]
-            picture = None
-        except UnreadableError as error:
-            found.append(not_checked("file", f"{subject} is damaged, as {error}", EXPORT_AGAIN, "error"))
-            picture = None
-        if space is None:
-            return found, {}
-        origin, profile = examine_profile(space.icc, space.model)
-        found += profiles.check_soundness(origin, subject)
-        if space.is_rgb:
-            untagged = origin is ProfileOrigin.MISSING and assumed.rgb is None
-            note = " It has no colour profile, and was taken to be sRGB." if untagged else ""
-            found += profiles.rgb_left(subject + " (Lab)" * (space.model == "lab"), printer, note) or (
-                profiles.check_missing(origin, picture.profile, subject) if untagged and picture else []
-            )
-        elif profile and profile.inked and not space.painted.inks:
-            found += profiles.check_made_for(profile, printer, subject)
-        measured: dict[str, Any] = {"space": space.model, "color_space": space.family}
-        if picture is not None:
-            seen, measured["out_of_gamut_percent"] = self.check_pixels(picture, ppi, printer, subject)
-            found += [f for f in seen if f.check != "black" or space.is_rgb or space.is_process]
-        return found, measured
-
-    def check_pixels(
-        self, picture: Picture, ppi: float, printer: Printer, subject: str
-    ) -> tuple[list[Finding], float]:
-        order = replace(
-            self.order, illustrated=self.order.illustrated and self.illustrated_images < MOST_ILLUSTRATED
-        )
-        found, share = check_pixels(picture, ppi, printer, order, subject)
-        self.illustrated_images += any(finding.views for finding in found)
-        return found, share
-
-    def check_renderings(self, path: PathLike) -> None:
-        shown: set[str] = set()
-        for sheet, rendering in render_pages(path, self.sheets):
+    def check_renderings(self) -> None:
+        for sheet, rendering in render_pages(self.document.pdf, self.sheets):
             found, (press, size) = self.findings[sheet.number], self.presses[sheet.number]
             if isinstance(rendering, RenderError):
-                found.append(replace(not_checked("ink", *rendering.args), page=sheet.number))
+                why, advice = rendering.args
+                found.append(
+                    replace(not_checked("ink", f"the whole page, as {why}", advice), page=sheet.number)
+                )
                 continue
             coverage = measure_coverage(rendering, size)
             self.measurements.append({"kind": "page", "page": sheet.number} | coverage.figures)
-            found += [
-                replace(f, page=sheet.number) for f in check_ink(coverage, press.ink_limit, self.order.limits)
-            ]
-            for index, finding in enumerate(found if self.order.illustrated else []):
-                has_place = finding.boxes and finding.severity != "info"
-                if has_place and finding.message not in shown and len(shown) < 2 * MOST_ILLUSTRATED:
-                    from printmap.preflight import views
+            found[:] = [finding for finding in found if finding.check != "ink"]
+            for finding in check_ink(coverage, press.ink_limit, self.order.limits):
+                boxes = tuple(_scaled(box, sheet.size[0] / size[0]) for box in finding.boxes)
+                found.append(replace(finding, page=sheet.number, boxes=boxes))
+            if self.order.illustrated:
+                found[:] = self.illustrate(found, rendering, coverage, sheet.size)
 
-                    shown.add(finding.message)
-                    page = views.thumbnail(rendering)
-                    if finding.check == "ink":
-                        found[index] = views.show_ink(finding, page, coverage, size)
-                    else:
-                        found[index] = views.show_place(finding, page, sheet.size)
+    def illustrate(
+        self, found: list[Finding], rendering: Picture, coverage: Coverage, size: Size
+    ) -> Iterator[Finding]:
+        """Show the page for the first of each kind of fault, as the report gives each only once."""
+        from printmap.preflight import views
+
+        page = cache(lambda: views.thumbnail(rendering))
+        for finding in found:
+            is_new = finding.message not in self.shown and len(self.shown) < 2 * MOST_ILLUSTRATED
+            if is_new and finding.boxes and finding.severity != "info":
+                self.shown.add(finding.message)
+                if finding.check == "ink":
+                    finding = views.show_ink(finding, page(), coverage, size)
+                else:
+                    finding = views.show_place(finding, page(), size)
+            yield finding
+
+
+def _scaled(box: Box, factor: float) -> Box:
+    return box[0] * factor, box[1] * factor, box[2] * factor, box[3] * factor
 
 
 def _check_intent(intent: OutputIntent, printer: Printer) -> list[Finding]:

@@ -23,7 +23,7 @@ def same_condition(first: Profile, second: Profile) -> bool:
 
 
 def convert_advice(printer: Printer) -> str:
-    return f'Convert it to "{printer.profile.description}", or ask the printer to.'
+    return f'Convert it to "{printer.profile.description}", or ask the print shop to.'
 
 
 def check_soundness(origin: ProfileOrigin, subject: str) -> list[Finding]:
@@ -61,8 +61,6 @@ def check_made_for(profile: Profile, printer: Printer, subject: str) -> list[Fin
 
 
 def rgb_left(what: str, printer: Printer, note: str = "") -> list[Finding]:
-    if printer.profile.space == "rgb":
-        return []
     message = (
         f"Still RGB in a {printer.profile.space.upper()} job: {what}.{note} "
         "Screen colours must be converted before printing, and may change when they are."

@@ -37,7 +37,7 @@ def _sharp_up_to(pixels: tuple[int, int], ppi: float) -> str:
 def size_unknown(pixels: tuple[int, int], is_bitmap: bool, limits: Preset) -> Finding:
     largest = _sharp_up_to(pixels, _thresholds(limits, is_bitmap)[1] + 1)
     why = f"the file does not say how large it is to be printed. It has pixels enough for {largest}"
-    return not_checked("resolution", why, "Say how large it is to be printed (--size).", "info")
+    return not_checked("resolution", why, "Say how large it is to be printed.", "info")
 
 
 def check_resolution(
