@@ -1,5 +1,7 @@
 """The command line: one module a command. They parse and print, and import the library only when run."""
 
+import atexit
+import gc
 import importlib
 import os
 import signal
@@ -63,6 +65,9 @@ def main(arguments: list[str] | None = None) -> None:
     # The work is spread over strips and files; BLAS threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
+    # numba leaves a few hundred thousand objects, and sweeping them as they load and at exit is slow.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         build_app()(arguments, prog_name="printmap")
     except PrintmapError as error:
