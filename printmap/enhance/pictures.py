@@ -34,6 +34,10 @@ def suit(settings: Settings, picture: Picture) -> Settings:
             "or use `printmap map --enhance`."
         )
         raise PrintmapError(picture.name, f"is {space.upper()}, and these settings need RGB", remedy)
+    one_way = not {"rTRC", "B2A0", "B2A1"} & picture.profile.tags.keys()  # as a scanner's may be
+    if one_way and settings.method in COLOR_METHODS and settings.target is None:
+        remedy = "Use --method superpixel or pixel with a --target, such as display-p3."
+        raise PrintmapError(picture.name, "has a profile that colours cannot be converted into", remedy)
     return settings
 
 

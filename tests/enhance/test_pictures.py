@@ -7,9 +7,10 @@ import pytest
 from PIL import Image
 
 from printmap import PrintmapError, enhance, map_image
-from printmap.arrays import to_pixels, to_unit
+from printmap.arrays import lattice, to_pixels, to_unit
 from printmap.color.icc import to_lab
-from printmap.color.spaces import chroma, lab_to_srgb
+from printmap.color.icc_writer import assemble, table_tag
+from printmap.color.spaces import chroma, lab_to_srgb, srgb_to_lab
 from printmap.color.working_spaces import working_space
 from printmap.enhance import Settings, enhance_picture, for_print, luminance, parse, with_luminance
 from printmap.enhance.settings import METHODS
@@ -110,6 +111,15 @@ def test_gray_and_cmyk_on_the_way_to_print():
     assert lab_of(for_print(gray, "cmy-switch:gamma=0.5"))[..., 0].mean() > lab_of(gray)[..., 0].mean() + 10
     assert chroma(lab_of(for_print(cmyk, "superpixel"))).mean() > 1.1 * chroma(lab_of(cmyk)).mean()
     assert for_print(cmyk, "stretch").profile.space == "rgb"
+
+
+def test_a_scanners_one_way_profile_needs_a_target():
+    encoded_lab = (srgb_to_lab(lattice(9, 3)) + np.array([0, 128, 128])) / [100, 255, 255] * (65280 / 65535)
+    scan = from_array(PIXELS, assemble("scanner", "scnr", ("rgb", "lab"), {"A2B0": table_tag(encoded_lab)}))
+    with pytest.raises(PrintmapError, match="--target"):
+        enhance_picture(scan, Settings())
+    wide = enhance_picture(scan, Settings(gain=1, target="rec2020"), depth=16)
+    assert np.abs(lab_of(wide) - lab_of(scan)).mean() < 0.1
 
 
 def test_specs_may_be_spaced_and_name_files_with_commas(tmp_path):
