@@ -11,6 +11,7 @@ from printmap.errors import PrintmapError
 from printmap.files import PathLike, read_bytes, reason, replacing, write_file
 from printmap.study.design import DESIGN_FILE, Design, Image, format_design
 from printmap.study.recipes import external_file, is_built_in, plan_recipes
+from printmap.study.trials import folded
 from printmap.study.updating import Progress, Updated, update_study
 
 
@@ -20,7 +21,7 @@ def _image_names(paths: Sequence[Path]) -> list[str]:
     for path in paths:
         stem = " ".join("".join(filter(str.isprintable, path.stem)).split()).lstrip("' ") or "image"
         candidates = (stem, *(f"{stem}-{number}" for number in range(2, len(paths) + 2)))
-        names.append(next(name for name in candidates if name.casefold() not in map(str.casefold, names)))
+        names.append(next(name for name in candidates if folded(name) not in map(folded, names)))
     return names
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from printmap.errors import PrintmapError, require_choice, require_range
 from printmap.files import PathLike
-from printmap.study.trials import FORMAT_VERSION, check_version
+from printmap.study.trials import FORMAT_VERSION, check_version, folded
 from printmap.text import read_toml
 
 DESIGN_FILE = "study.toml"
@@ -45,9 +45,9 @@ def _checked(key: str, value: object, kind: type) -> Any:
     return value
 
 
-def _check_names(what: str, names: Iterable[str]) -> None:
+def _check_names(what: str, names: list[str]) -> None:
     """Names must stay distinct in a spreadsheet, which trims them and may change their case."""
-    for name, count in Counter(" ".join(name.casefold().split()) for name in names).items():
+    for name, count in Counter(map(folded, names)).items():
         if count > 1:
             raise PrintmapError(what, f"two are called {name!r}", "Give each its own name.")
     for name in names:

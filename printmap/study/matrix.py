@@ -1,5 +1,6 @@
 """Square matrices of counts or proportions, with or without labels."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,10 +9,12 @@ import pandas as pd
 from printmap.arrays import Floats
 from printmap.errors import PrintmapError, require_choice, require_range
 from printmap.study.trial_table import MOST_TITLE_ROWS, Rows
-from printmap.study.trials import UNNAMED, Trials
+from printmap.study.trials import UNNAMED, Trials, folded
 from printmap.text import parse_number
 
 BLANKS = ("", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "x", "na", "n/a", "#n/a", "nan", ".")
+MARGINS = ("total", "totals", "sum", "mean", "average")
+THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 NOMINAL_JUDGMENTS = 100
 """Stands in for an unknown number; it only decides how far apart a unanimous pair is put."""
 ROUNDING = 0.021
@@ -38,10 +41,6 @@ class Matrix:
     """In the order of `names`, without their labels."""
 
 
-def _fold(name: str) -> str:
-    return " ".join(name.casefold().split())
-
-
 def _without_empty_columns(rows: Rows) -> Rows:
     width = max(len(cells) for _, cells in rows)
     padded = [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
@@ -57,20 +56,37 @@ def _value(cell: str) -> float | None:
     return number / 100 if number is not None and cell.endswith("%") else number
 
 
-def _labelled(rows: Rows) -> Matrix | None:
-    """The first row holds the same names as the first column, with or without a corner cell."""
+def _is_figure(cell: str) -> bool:
+    return parse_number(cell.removesuffix("%")) is not None
+
+
+def _labelled(source: str, rows: Rows) -> Matrix | None:
+    """The same names along the first row and column. Totals and remarks are passed over."""
     (_, header), *body = rows
-    by_name = {_fold(cells[0]): (number, cells[1:]) for number, cells in body}
-    if header[0] and not header[-1] and _fold(header[0]) in by_name:
-        header = ["", *header]  # as R writes it
-    names = [name for name in header[1:] if name]
-    keys = list(map(_fold, names))
-    square, footnotes = body[: len(keys)], body[len(keys) :]
-    if parse_number(header[0]) is not None or len(keys) < 2 or any(any(cells[1:]) for _, cells in footnotes):
+    labels = [folded(cells[0]) for _, cells in body]
+    if header[0] and not header[-1] and folded(header[0]) in labels:
+        header = ["", *header[:-1]]  # as R writes it, with no corner cell
+    titles = list(map(folded, header))
+    shared = [key for key in titles[1:] if key and key in labels and key not in MARGINS]
+    if parse_number(header[0]) is not None or len(shared) < 2:
         return None
-    if len(set(keys)) < len(keys) or set(keys) != {_fold(cells[0]) for _, cells in square}:
-        return None
-    return Matrix(names, [(by_name[key][0], by_name[key][1][: len(keys)]) for key in keys])
+    places = [titles.index(key, 1) for key in shared]
+
+    def check(side: str, other: str, name: str, cells: list[str], siblings: list[str]) -> None:
+        if folded(name) in shared and siblings.count(folded(name)) > 1:
+            raise PrintmapError(source, f"{name!r} names two {side}s", "Give each its own name.")
+        if folded(name) not in (*shared, *MARGINS) and any(map(_is_figure, cells)):
+            raise PrintmapError(source, f"{name!r} names a {side} but no {other}", "Label both sides alike.")
+
+    for index, title in enumerate(header[1:], 1):
+        check("column", "row", title, [cells[index] for _, cells in body], titles[1:])
+    for _, cells in body:
+        check("row", "column", cells[0], cells[1:], labels)
+    square = [body[labels.index(key)] for key in shared]
+    return Matrix(
+        [header[place] for place in places],
+        [(number, [cells[place] for place in places]) for number, cells in square],
+    )
 
 
 def _bare(rows: Rows) -> Matrix | None:
@@ -88,12 +104,12 @@ def _bare(rows: Rows) -> Matrix | None:
     return matrix if numeric and len(set(matrix.names)) == len(matrix.rows) >= 2 else None
 
 
-def find_matrix(rows: Rows) -> Matrix | None:
+def find_matrix(source: str, rows: Rows) -> Matrix | None:
     """The square matrix that stands below any titles."""
     widest_title = 0
     for start in range(min(MOST_TITLE_ROWS, len(rows) - 1)):
         below = _without_empty_columns(rows[start:])
-        if matrix := _labelled(below):
+        if matrix := _labelled(source, below):
             return matrix
         # With no labels to confirm it, a damaged matrix must not pass for a title over a smaller one.
         if (matrix := _bare(below)) and widest_title < len(matrix.names):
@@ -103,6 +119,10 @@ def find_matrix(rows: Rows) -> Matrix | None:
 
 
 def _values(source: str, matrix: Matrix) -> Floats:
+    separated = [cell for _, cells in matrix.rows for cell in cells if re.search(r"\d[.,]\d", cell)]
+    if separated and all(map(THOUSANDS.fullmatch, separated)):
+        cause = f"{separated[0]!r} could be thousands or a decimal"
+        raise PrintmapError(source, cause, "Save the numbers without thousands separators.")
     for number, cells in matrix.rows:
         for cell in cells:
             value = _value(cell)
@@ -128,10 +148,17 @@ def _shares(source: str, names: list[str], values: Floats) -> Floats:
     return values / np.where(totals > 0, totals, 1)
 
 
+def _are_percentages(values: Floats) -> bool:
+    """Pairs that add up to 100 could be counts, unless the diagonal is 50 or a value has tenths."""
+    totals = (values + values.T)[~np.eye(len(values), dtype=bool)]
+    add_up = np.all(np.isnan(totals) | (np.abs(totals / 100 - 1) <= ROUNDING)) and np.any(values > 1)
+    return bool(add_up and (np.all(np.diag(values) == 50) or np.any(values % 0.5 > 0)))
+
+
 def read_matrix(source: str, matrix: Matrix, options: MatrixOptions) -> Trials:
     values = _values(source, matrix)
-    if np.all(np.diag(values) == 50) and np.nanmax(values + values.T) <= 100 * (1 + ROUNDING):
-        values /= 100  # percentages without their sign
+    if _are_percentages(values):
+        values /= 100
     has_fractions = np.any(values % 1 > 0)
     np.fill_diagonal(values, np.nan)
     if not np.nansum(values):

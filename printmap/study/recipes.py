@@ -17,6 +17,7 @@ from printmap.methods.registry import choose_settings
 from printmap.printer import BUNDLED, Printer
 from printmap.study.design import Condition, Design, Image
 from printmap.study.store import ORIGINAL
+from printmap.study.trials import folded
 
 MOST_STIMULI = 10_000
 SHAPE_TOLERANCE = 0.02
@@ -64,7 +65,7 @@ def load_display(design: Design, folder: Path) -> Profile:
 def external_file(folder: Path, image: Image) -> Path:
     """The one image in the folder that is named like this one, whatever its suffix."""
     for stem in (image.name, Path(image.file).stem):
-        alike = [path for path in folder.glob("*") if path.stem.casefold() == stem.casefold()]
+        alike = [path for path in folder.glob("*") if folded(path.stem) == folded(stem)]
         found = sorted(path for path in alike if path.is_file() and is_image(path))
         if len(found) > 1:
             raise PrintmapError(

@@ -11,8 +11,12 @@ from PIL import Image
 from printmap import enhance
 from printmap.arrays import to_pixels, to_unit
 from printmap.color.icc import convert
+from printmap.color.source import Source
+from printmap.errors import PrintmapError
 from printmap.images import Metadata, Picture
+from printmap.measures import measure
 from printmap.pipeline import map_image, open_picture
+from printmap.printer import Printer
 from printmap.proof import shrink
 from printmap.study.design import Design
 from printmap.study.recipes import Recipe, display_source, load_display, load_printer
@@ -51,7 +55,8 @@ class Renderer:
 
     def _open(self, path: Path) -> Picture:
         picture = open_picture(path, self.printer)
-        self.notes |= dict.fromkeys(f"{path}: {note}" for note in picture.notes)
+        for note in picture.notes:  # a study has no --source: its images must speak for themselves
+            self.notes[f"{path}: {note.replace('Use --source', 'Embed its profile')}"] = None
         return picture
 
     def _originals(self, path: Path) -> tuple[Picture, Picture]:
@@ -84,6 +89,22 @@ class Renderer:
             original = enhance.for_print(original, recipe.enhancement)
         return map_image(original, self.printer, recipe.method, **recipe.options).picture
 
+    def _measures(self, original: Picture, shown: Picture) -> dict[str, float]:
+        """Those of `printmap compare`, at the size on screen. A picture's profile stands for its printer."""
+        if not self.design.compares:
+            return {}
+        try:
+            printer = Printer.load(shown.profile)
+        except PrintmapError as error:
+            self.notes[f"No measures for pictures in {shown.profile.description}, which {error.cause}."] = (
+                None
+            )
+            return {}
+        figures = measure(
+            Source.of(original.profile).pixels_to_lab(original.pixels()), shown.pixels(), printer
+        )
+        return {name: value for name, value in figures.items() if value is not None}
+
     def _for_screen(self, picture: Picture, measures: dict[str, float], hardcopy: Picture | None) -> Stimulus:
         """Every stimulus is written alike, with the display's profile and nothing else."""
         pixels = to_pixels(convert(to_unit(picture.pixels()), picture.profile, self.display), 8)
@@ -99,7 +120,9 @@ class Renderer:
         treated = self._treated(recipe, full if printing else small)
         shown = _resized(treated, small.width, small.height)
         shown = Picture.from_pixels(shown.pixels(), shown.profile)
-        return self._for_screen(shown, {}, _anonymous(treated, full) if printing else None)
+        return self._for_screen(
+            shown, self._measures(small, shown), _anonymous(treated, full) if printing else None
+        )
 
 
 def _anonymous(picture: Picture, original: Picture) -> Picture:

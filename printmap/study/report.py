@@ -21,16 +21,22 @@ MARKERS = "osv^D<>P"
 MOST_LEVEL_LABELS = 9
 
 
+def _wrapped(name: str, columns: int) -> str:
+    return textwrap.fill(name.replace(":", " "), columns, max_lines=4, placeholder="...") or "?"
+
+
 def _axes(names: Sequence[str], quantity: str, width: float) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(max(width, 0.24 * len(names)), width / 4 + 1.6), layout="constrained")
+    level = len(names) <= MOST_LEVEL_LABELS and width > 6
+    labels = [_wrapped(name, max(11, 80 // len(names)) if level else 24) for name in names]
+    slanted_depth = 0 if level else 0.05 * max(len(line) for label in labels for line in label.splitlines())
+    figure = Figure(
+        figsize=(max(width, 0.24 * len(names)), width / 4 + 1.3 + slanted_depth), layout="constrained"
+    )
     axes = figure.subplots()
-    labels = [name if len(name) <= 48 else f"{name[:30]}...{name[-15:]}" for name in names]
-    if len(names) <= MOST_LEVEL_LABELS and width > 6:
-        wrapped = [textwrap.fill(label.replace(":", " "), max(11, 80 // len(names))) for label in labels]
-        axes.set_xticks(range(len(names)), wrapped, parse_math=False)
-    else:
-        slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor", "fontsize": 9}
-        axes.set_xticks(range(len(names)), labels, parse_math=False, **slant)
+    slant: dict[str, Any] = (
+        {} if level else {"rotation": 45, "ha": "right", "rotation_mode": "anchor", "fontsize": 9}
+    )
+    axes.set_xticks(range(len(names)), labels, parse_math=False, **slant)
     axes.set_xlim(-0.7, len(names) - 0.3)
     axes.set_ylabel(quantity, parse_math=False)
     axes.spines[["top", "right"]].set_visible(False)

@@ -16,6 +16,7 @@ from printmap.arrays import Floats
 from printmap.study.design import Design
 from printmap.study.schedule import adaptive_pair, plan_sitting
 from printmap.study.store import ORIGINAL, Store, latest_design_id, stored_design
+from printmap.study.trials import folded
 
 LONGEST_NAME = 80
 LONGEST_TEXT = 300
@@ -59,9 +60,9 @@ def _details(sent: object, known: tuple[str, ...]) -> str:
 
 def _unused_name(database: sqlite3.Connection, name: str) -> str:
     """A second Ann is another person, "Ann (2)": a name must not open someone else's sitting."""
-    taken = {row["name"].casefold().lstrip("'") for row in database.execute("SELECT name FROM observers")}
+    taken = {folded(row["name"]).lstrip("'") for row in database.execute("SELECT name FROM observers")}
     candidates = (name if number == 1 else f"{name} ({number})" for number in count(1))
-    return next(candidate for candidate in candidates if candidate.casefold().lstrip("'") not in taken)
+    return next(candidate for candidate in candidates if folded(candidate).lstrip("'") not in taken)
 
 
 def _whole_number(answer: Mapping[str, Any], key: str, below: int) -> int:

@@ -42,12 +42,12 @@ def read_trials(
     is_table = header is not None and names_a_choice(
         rows[header][1], columns
     )  # a matrix may have an a and a b
-    if not is_table and (matrix := find_matrix(rows)):
+    if not is_table and (matrix := find_matrix(source, rows)):
         _refuse_unused(source, "a matrix", columns, None)
         return read_matrix(source, matrix, matrix_options or MatrixOptions())
     if header is None:
         widest = max((cells for _, cells in rows[:MOST_TITLE_ROWS]), key=lambda cells: sum(map(bool, cells)))
-        cause = "is neither a square matrix with matching labels nor a table with known condition columns"
+        cause = "is neither a square matrix nor a table with known condition columns"
         remedy = f"For a table, give --a-column and --b-column from: {', '.join(widest)[:200]}."
         raise PrintmapError(source, cause, remedy)
     _refuse_unused(source, "a table of trials", None, matrix_options)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from printmap.errors import PrintmapError
-from printmap.study.trials import UNNAMED, Trials, check_version
+from printmap.study.trials import UNNAMED, Trials, check_version, folded
 from printmap.text import parse_number
 
 Rows = Sequence[tuple[int, list[str]]]
@@ -48,7 +48,7 @@ class Columns:
 
 
 def _key(name: str) -> str:
-    return "".join(filter(str.isalnum, name.casefold()))
+    return "".join(filter(str.isalnum, folded(name)))
 
 
 def _condition_columns(header: Sequence[str], columns: Columns) -> Sequence[Sequence[str]] | None:
@@ -76,7 +76,7 @@ def _one_spelling(names: pd.Series, notes: list[str]) -> pd.Series:
     commonest: dict[str, str] = {}
     spelling = {}
     for name in names.value_counts().sort_index().sort_values(ascending=False, kind="stable").index:
-        spelling[name] = commonest.setdefault(" ".join(name.casefold().split()), name)
+        spelling[name] = commonest.setdefault(folded(name), name)
     if changed := [name for name in spelling if spelling[name] != name]:
         notes.append(f"Other spellings were merged, such as {changed[0]!r} with {spelling[changed[0]]!r}.")
     return names.map(spelling)
@@ -84,7 +84,7 @@ def _one_spelling(names: pd.Series, notes: list[str]) -> pd.Series:
 
 def _code(cell: str) -> str:
     number = parse_number(cell)
-    return cell.casefold() if number is None else f"{number:g}"
+    return folded(cell) if number is None else f"{number:.12g}"
 
 
 class _Table:
@@ -134,14 +134,20 @@ def _a_was_chosen(table: _Table, key: str, a: pd.Series, b: pd.Series, columns: 
             raise PrintmapError(table.source, cause, remedy)
         return answers == _code(columns.a_chosen)
 
+    coding = max(
+        YES_OR_NO if key == "isaselected" else CHOICE_CODES, key=lambda pair: answers.isin(pair).sum()
+    )
     names_a, names_b = answers == a.map(_code), answers == b.map(_code)
     if key != "isaselected" and (names_a | names_b).all():
+        if key != "winner" and answers.isin(coding).all() and (names_a != (answers == coding[0])).any():
+            remedy = "For positions give --a-chosen; for names call the column winner."
+            raise PrintmapError(table.source, "the choices could be names or positions", remedy)
         return names_a
-    codings = YES_OR_NO if key == "isaselected" else CHOICE_CODES
     if key != "isaselected" and found == {"0", "1"}:
         raise PrintmapError(table.source, "the choices are 0 and 1, and either could mean A", remedy)
-    coding = max(codings, key=lambda pair: answers.isin(pair).sum())
-    understood = max(answers.isin(coding), names_a | names_b, key=sum)
+    understood = answers.isin(coding)
+    if key != "isaselected":
+        understood = max(understood, names_a | names_b, key=sum)
     strange = table[key][understood.idxmin()]
     table.require(understood, f"has the choice {strange!r}, which is not understood", remedy)
     return answers == coding[0]

@@ -1,5 +1,6 @@
 """The one form in which the analysis sees answers, whatever they came from."""
 
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
@@ -11,6 +12,11 @@ FORMAT_VERSION = 1
 """Of the design, the database, the exported table and the JSON alike."""
 UNNAMED = ""
 """The observer or image of data that name none."""
+
+
+def folded(name: str) -> str:
+    """Equal for names that differ only in letter case, spacing or how an accent is encoded."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def check_version(subject: object, version: object) -> None:
@@ -39,12 +45,12 @@ class Trials:
             return self
         tables = {"choices": self.choices, "settings": self.settings}
         tables = {name: table for name, table in tables.items() if not table.empty}
-        known = {name.casefold(): name for table in tables.values() for name in table["observer"].unique()}
+        known = {folded(name): name for table in tables.values() for name in table["observer"].unique()}
         for name in observers:
-            if name.casefold() not in known:
+            if folded(name) not in known:
                 cause = f"{self.source} has no observer {name!r}"
                 raise PrintmapError("--exclude", cause, "Give a name from the table of observers.")
-        left_out = sorted({known[name.casefold()] for name in observers})
+        left_out = sorted({known[folded(name)] for name in observers})
         if len(left_out) == len(known):
             raise PrintmapError("--exclude", "leaves no observer", "Exclude fewer.")
         kept = {name: table[~table["observer"].isin(left_out)] for name, table in tables.items()}

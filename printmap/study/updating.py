@@ -25,6 +25,7 @@ from printmap.study.store import (
     latest_design_id,
     stored_design,
 )
+from printmap.study.trials import folded
 
 FIXED_ONCE_ANSWERED = ("sitting", "question", "show_original", "tuning", "seed")
 # No two are easily confused in handwriting, and no spreadsheet takes K7M4 for a number or a date.
@@ -58,13 +59,13 @@ def _check_edit(store: Store, old: Design, new: Design, stored: Stimuli, recipes
         if getattr(old, key) != getattr(new, key):
             cause = f"{key} cannot change now that there are answers"
             raise PrintmapError(store.design_path, cause, "Put it back, or start a new study.")
-    spellings = {name.casefold(): name for key in stored for name in key[:2]}
+    spellings = {folded(name): name for key in stored for name in key[:2]}
     exact = {name for key in stored for name in key[:2]}
     for recipe in recipes:
         image, condition, _ = recipe.key
         for name in {image, condition} - exact:
-            if name.casefold() in spellings:
-                cause = f"{name!r} differs only in case from {spellings[name.casefold()]!r}, which was shown"
+            if folded(name) in spellings:
+                cause = f"{name!r} differs only in case from {spellings[folded(name)]!r}, which was shown"
                 raise PrintmapError(store.design_path, cause, "Put it back, or choose another name.")
         if recipe.key in stored and stored[recipe.key]["recipe"] != recipe.text:
             before, after = json.loads(str(stored[recipe.key]["recipe"])), json.loads(recipe.text)
@@ -166,11 +167,16 @@ def update_study(folder: PathLike, progress: Progress = iter) -> Updated:
 
 
 def _twins(recipes: list[Recipe], stimuli: Stimuli) -> Iterable[str]:
-    """Observers can only guess between two conditions that came out the same."""
+    """Observers can only guess between pictures that came out the same."""
     first: dict[tuple[str, object], str] = {}
     for recipe in recipes:
-        image, condition, _ = recipe.key
+        image, condition, step = recipe.key
         if condition and recipe.setting is None:
             twin = first.setdefault((image, stimuli[recipe.key]["digest"]), condition)
             if twin != condition:
                 yield f"For {image}, {twin} and {condition} give the same picture."
+        if (
+            step == 1
+            and len({row["digest"] for key, row in stimuli.items() if key[:2] == (image, condition)}) == 1
+        ):
+            yield f"For {image}, tuning {condition} changes nothing."

@@ -15,6 +15,7 @@ from support import printmap_process
 from printmap.samples import PHOTOGRAPH
 from printmap.study.creation import create_study, draft_design
 from printmap.study.drafting import method_conditions
+from printmap.study.export import exported_rows
 from printmap.study.server import Server, build_app
 from printmap.study.store import Store
 
@@ -42,6 +43,15 @@ def pristine(tmp_path_factory, originals):
 def study(pristine, tmp_path):
     """A folder with two images and three methods: six trials a sitting."""
     return shutil.copytree(pristine, tmp_path / "a study")
+
+
+@pytest.fixture
+def answers():
+    def read(folder):
+        header, *rows = exported_rows(folder)
+        return [dict(zip(header, row, strict=True)) for row in rows]
+
+    return read
 
 
 @pytest.fixture

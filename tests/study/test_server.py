@@ -6,17 +6,10 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
-import pytest
 from PIL import Image
 
-from printmap.study.export import exported_rows
 from printmap.study.server import token_for
 from printmap.study.store import Store
-
-
-def answers(folder):
-    header, *rows = exported_rows(folder)
-    return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 def get(url, **headers):
@@ -24,7 +17,7 @@ def get(url, **headers):
 
 
 def test_an_acknowledged_answer_survives_a_kill_and_a_resent_one_counts_once(
-    study, serving_process, observer
+    study, serving_process, observer, answers
 ):
     with serving_process(study, "--port", 0, "--token") as link:
         ann = observer(link, "Ann")
@@ -38,9 +31,8 @@ def test_an_acknowledged_answer_survives_a_kill_and_a_resent_one_counts_once(
     assert [(row["trial"], row["side"]) for row in answers(study)] == [(str(n), "left") for n in range(1, 7)]
 
 
-@pytest.mark.parametrize("pairing", ["all-pairs", "adaptive"])
-def test_thirty_observers_at_once_with_one_name_lose_nothing(study, serve, observer, edit, cli, pairing):
-    edit(study, '"all-pairs"', f'"{pairing}"')
+def test_thirty_observers_at_once_with_one_name_lose_nothing(study, serve, observer, edit, cli, answers):
+    edit(study, '"all-pairs"', '"adaptive"')  # in which observers also read each other's answers
     cli("study", "update", study)
     link = serve(study)
     with ThreadPoolExecutor(30) as pool:
@@ -51,7 +43,7 @@ def test_thirty_observers_at_once_with_one_name_lose_nothing(study, serve, obser
     assert set(shown.values()) == {15}
 
 
-def test_an_adaptive_sitting_leaves_out_pairs_and_keeps_its_place(study, serve, observer, edit, cli):
+def test_an_adaptive_sitting_leaves_out_pairs_and_keeps_its_place(study, serve, observer, edit, cli, answers):
     edit(study, '"all-pairs"', '"adaptive"')
     edit(study, "trials = 0", "trials = 2")
     cli("study", "update", study)
@@ -65,7 +57,7 @@ def test_an_adaptive_sitting_leaves_out_pairs_and_keeps_its_place(study, serve, 
     )
 
 
-def test_the_picture_chosen_is_the_one_recorded_and_nothing_names_it(study, serve, observer):
+def test_the_picture_chosen_is_the_one_recorded_and_nothing_names_it(study, serve, observer, answers):
     link = serve(study)
     ann = observer(link, "Ann")
     ann.answer()
@@ -93,17 +85,16 @@ def test_the_picture_chosen_is_the_one_recorded_and_nothing_names_it(study, serv
     assert len({str(Image.open(io.BytesIO(picture.content)).info) for picture in chosen}) == 1
 
 
-@pytest.mark.parametrize(
-    "path",
-    ["study.toml", "trials.sqlite", "stimuli/", "images/photo.png", "api/results", "..%2fstudy.toml"]
-    + ["api/picture/0/..%2f..%2fstudy.toml", "api/picture/0/study.toml", "api/picture/3/left"],
-)
-def test_nothing_but_the_current_pictures_can_be_read(study, serve, observer, path):
+def test_nothing_but_the_current_pictures_can_be_read(study, serve, observer):
     link = serve(study)
-    assert observer(link, "Ann").client.get(link + path).status_code in (404, 409)
+    client = observer(link, "Ann").client
+    assert client.get(f"{link}api/picture/0/left").status_code == 200
+    files = ["study.toml", "trials.sqlite", "stimuli/", "images/photo.png", "..%2fstudy.toml"]
+    pictures = [f"api/picture/{tail}" for tail in ("0/..%2f..%2fstudy.toml", "0/study.toml", "3/left")]
+    assert {client.get(link + path).status_code for path in (*files, *pictures, "api/results")} == {404, 409}
 
 
-def test_bad_requests_record_nothing(study, serve, observer):
+def test_bad_requests_record_nothing(study, serve, observer, answers):
     link = serve(study)
     ann = observer(link, "Ann")
     ann.answer()

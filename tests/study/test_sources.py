@@ -41,34 +41,22 @@ def result(run):
 @pytest.mark.parametrize(
     ("text", "encoding", "options"),
     [
-        (table(), "utf-8-sig", []),
-        (table().replace(",", "\t").replace("\n", "\r\n"), "utf-16", []),
-        ("My study;;;;\n;;;;\n" + table(HEADER.upper()).replace(",", ";"), "cp1252", []),
-        (table(choice=lambda a, b, won: str(won).upper()), "utf-8", []),
-        (table("Observer,Scene,Condition 1,Condition 2,Selection", lambda a, b, won: 2.0 - won), "utf-8", []),
-        (table("subject,image,left,right,winner", lambda a, b, won: a if won else b), "utf-8", []),
+        (table(), "utf-8-sig", ""),
+        (table().replace(",", "\t").replace("\n", "\r\n"), "utf-16", ""),
+        ("My study;;;;\n;;;;\n" + table(HEADER.upper()).replace(",", ";"), "cp1252", ""),
+        (table(choice=lambda a, b, won: str(won).upper()), "utf-8", ""),
+        (table("Observer,Scene,Condition 1,Condition 2,Selection", lambda a, b, won: 2.0 - won), "utf-8", ""),
+        (table("subject,image,left,right,winner", lambda a, b, won: a if won else b), "utf-8", ""),
         (
             table().replace("Flo,town,good", "FLO,Town,Good", 1) + f"\n{HEADER}\nBo,sea,good,poor,",
             "utf-8",
-            [],
+            "",
         ),
         (
             table("who,what,x,y,key", lambda a, b, won: int(not won)),
             "utf-8",
-            [
-                "--observer-column",
-                "WHO",
-                "--image-column",
-                "what",
-                "--a-column",
-                "x",
-                "--b-column",
-                "y",
-                "--choice-column",
-                "key",
-                "--a-chosen",
-                "0",
-            ],
+            "--observer-column WHO --image-column what --a-column x --b-column y "
+            "--choice-column key --a-chosen 0",
         ),
     ],
     ids=["mark", "utf-16", "title", "booleans", "one-two", "by-name", "untidy", "named-columns"],
@@ -76,7 +64,7 @@ def result(run):
 def test_a_table_means_the_same_however_it_is_saved(result, text, encoding, options):
     plain = result(table())
     assert list(plain["scale"]) == ["good", "fair", "poor"]
-    assert result(text, *options, encoding=encoding) | {"notes": None} == plain | {"notes": None}
+    assert result(text, *options.split(), encoding=encoding) | {"notes": None} == plain | {"notes": None}
 
 
 @pytest.mark.parametrize(
@@ -88,6 +76,7 @@ def test_a_table_means_the_same_however_it_is_saved(result, text, encoding, opti
         ("a,b,c\n0,3,1\n7,0,4\n9,6,0", []),
         (",a,b,c\nc,9,6,0\nb,7,0,4\na,0,3,1", []),
         (",a,b,c\na,0,7,9\nb,3,0,6\nc,1,4,0", ["--winner", "column"]),
+        (",a,b,c,Total,remark\na,0,3,1,4,\nb,7,0,4,11,odd\nc,9,6,0,15,\nSum,16,9,5,30,", []),
         (SHARES, ["--judgments", 10]),
         (SHARES.replace(",", ";").replace(".", ","), []),
         (",a,b,c\na,,70%,90%\nb,,,60%\nc,,,", []),
@@ -103,6 +92,7 @@ def test_a_matrix_means_the_same_however_it_is_saved(result, text, options):
 
 def test_a_matrix_without_labels_is_numbered(result):
     assert list(result("0,3,1\n7,0,4\n9,6,0")["scale"]) == ["3", "2", "1"]
+    assert len(result("0,5,4\n5,0,3\n4,3,0")["scale"]) == 3  # its first row and column are not labels
 
 
 def test_proportions_have_intervals_only_if_their_number_is_known(result):
@@ -140,7 +130,9 @@ def test_an_observer_can_be_left_out(result):
         (table(), ["--estimator", "best"], "--estimator"),
         (COUNTS.replace("7", "-7"), [], "row 3 has '-7'"),
         (COUNTS, ["--judgments", 5], "holds counts"),
-        (COUNTS[:-9], [], "neither a square matrix"),
+        (COUNTS[:-9], [], "'c' names a column but no row"),
+        (COUNTS.replace("7", '"1,300"'), [], "thousands"),
+        ("left,right,choice\n1,2,1\n2,1,1", [], "names or positions"),
         (SHARES.replace("0.3", "0.8"), [], "add up to 1.5"),
         (f"{HEADER},format_version\nBo,sea,a,b,1,2", [], "Upgrade"),
     ],

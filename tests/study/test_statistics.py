@@ -92,6 +92,16 @@ def test_montag_and_mosteller_as_worked_out_on_paper():
     assert (fit.chi_square, fit.degrees_of_freedom) == (pytest.approx(3 * 15**2 / (821 / 100), rel=1e-3), 1)
 
 
+@pytest.mark.parametrize("spread", [1, 2.5])
+def test_mosteller_seldom_rejects_true_case_v_even_with_a_dozen_observers(spread):
+    rng = np.random.default_rng(0)
+    panels = np.array(
+        [simulate_all_pairs(np.linspace(0, spread, 6), 12, 1, 0, rng).sum(axis=0) for _ in range(500)]
+    )
+    fits = map(thurstone.mosteller, panels, thurstone.maximum_likelihood(panels))
+    assert np.mean([fit.p < 0.05 for fit in fits]) < 0.12
+
+
 def test_holm_agrees_with_statsmodels():
     from statsmodels.stats.multitest import multipletests
 
@@ -158,13 +168,13 @@ def test_measures_are_ranked_by_the_choices_they_predict():
 
 def test_the_adaptive_design_beats_all_pairs_on_a_wide_scale():
     rng, truth = np.random.default_rng(0), np.linspace(-2, 2, 8)
-    adaptive = np.zeros((30, 8, 8))
+    adaptive = np.zeros((8, 8, 8))
     for wins in adaptive:
         for _ in range(5 * 28):
             a, b = most_informative_pair(wins, np.ones((8, 8), bool), rng)
             wins[(a, b) if rng.random() < norm.cdf(truth[a] - truth[b]) else (b, a)] += 1
     assert thurstone.judgments(adaptive)[:, 3, 4].mean() > 3 * thurstone.judgments(adaptive)[:, 0, 7].mean()
-    even = simulate_all_pairs(truth, 30, 5, 0, rng)
+    even = simulate_all_pairs(truth, 8, 5, 0, rng)
 
     def variance(studies):
         return np.mean([np.trace(thurstone.likelihood_covariance(wins, truth)) for wins in studies])

@@ -180,11 +180,12 @@ function arrange(task, pictures) {
   const page = document.documentElement;
   const apply = (layout) => {
     $("stage").className = `${task === "tuning" ? "tuning" : "pair"} ${layout}`;
-    return Math.max(page.scrollWidth / page.clientWidth, page.scrollHeight / page.clientHeight);
+    // Too wide is worse than too tall, since it hides one side of the pair.
+    return 100 * (page.scrollWidth - page.clientWidth) + (page.scrollHeight - page.clientHeight);
   };
   $("cramped").textContent = "";
   const [layout] = (pictures.original ? ["row", "stacked"] : ["alone"]).sort((a, b) => apply(a) - apply(b));
-  const fitted = apply(layout) <= 1;
+  const fitted = apply(layout) === 0;
   if (!fitted) $("cramped").textContent = "The pictures do not fit: enlarge the window, or scroll.";
   return { window_width: innerWidth, window_height: innerHeight, pixel_ratio: devicePixelRatio, layout, fitted: Number(fitted) };
 }

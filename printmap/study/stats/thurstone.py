@@ -191,6 +191,8 @@ def mosteller(wins: Floats, z: Floats) -> Fit | None:
     if freedom < 1:
         return None
     counts = judgments(wins)[judged]
-    observed, fitted = wins[judged] / counts, ndtr(differences(z)[judged])
+    # Bartlett's quarter of a judgment: at 0 and 1 the arcsine is so steep that good fits would fail.
+    shares = [wins[judged] / counts, ndtr(differences(z)[judged])]
+    observed, fitted = np.clip(shares, 0.25 / counts, 1 - 0.25 / counts)
     chi_square = float(np.sum(4 * counts * (np.arcsin(observed**0.5) - np.arcsin(fitted**0.5)) ** 2))
     return Fit(chi_square, freedom, float(chdtrc(freedom, chi_square)))
