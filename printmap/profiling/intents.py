@@ -39,7 +39,7 @@ class Look:
     lightness_weight: float
 
 
-PERCEPTUAL = Look((0.75, 0.85, 0.95, 1.05, 1.15, 1.25), 1.4)
+PERCEPTUAL = Look((0.75, 0.85, 0.95, 1.05, 1.15, 1.25), 2.5)
 SATURATION = Look((1.1, 1.2), 1.15)
 
 
@@ -69,8 +69,9 @@ def darkest_gray(press: Press) -> tuple[float, Floats]:
     for reach in 0.5 * 0.6 ** np.arange(12):
         tried = press.within_limit(best + reach * offsets)
         lab = press.predict(tried)
-        # Between near equals, the one with more black ink drifts less on press.
-        best = tried[np.argmin(lab[:, 0] + TINT_COST * chroma(lab) ** 2 - tried[:, 3:].sum(axis=1))]
+        # Between near equals, much black ink over balanced colour inks drifts least on press.
+        fragility = 2 * np.ptp(tried[:, :3], axis=1) - tried[:, 3] if press.inks == 4 else 0
+        best = tried[np.argmin(lab[:, 0] + TINT_COST * chroma(lab) ** 2 + fragility)]
     return float(press.predict(best)[0]), best
 
 
@@ -83,8 +84,8 @@ def colorimetric(press: Press, black_generation: str) -> Separation:
         lightnesses = np.append(np.linspace(0, black, below + 1)[:-1], np.linspace(black, 100, nodes - below))
         opponents = _opponents(nodes)
         lab = combinations(lightnesses, opponents, opponents)
-        goal = Goal(_toward_black(_made_real(lab), black), COLORIMETRIC_LIGHTNESS_WEIGHT)
         darkness = np.clip((100 - lab[..., 0]) / (100 - black), 0, 1)
+        goal = Goal(_toward_black(_made_real(lab), black), COLORIMETRIC_LIGHTNESS_WEIGHT)
         ink = separation.look_up(lab) if separation else darkness[..., None] * black_ink
         if press.inks == 4:
             wanted = black_ink[3] * _black_share(darkness, chroma(lab), black_generation)
@@ -109,7 +110,11 @@ def pictorial(press: Press, exact: Separation, look: Look) -> Separation:
     if min(look.chroma_scales) > 1:
         aim = _scale_chroma(lab, float(np.mean(look.chroma_scales)))
     else:
-        aim = _mean_color(press.predict(np.array(inks)))
+        clipped = press.predict(np.array(inks))
+        # Clipping lightens dark vivid colours toward the cusp, which could put a blue above its own tints.
+        lightness = clipped[..., 0].mean(axis=0)
+        lightness -= 0.7 * np.maximum(lightness - lab[..., 0], 0)
+        aim = _at_lightness(lab_to_ipt(clipped).mean(axis=0), lightness)
     ink = refine(press, Goal(aim, look.lightness_weight), ink, 4)
     ink[0, nodes // 2, nodes // 2] = black_ink
     ink[-1, nodes // 2, nodes // 2] = 0
@@ -156,10 +161,6 @@ def _lighten(lab: Floats, black: float) -> Floats:
 
 def _scale_chroma(lab: Floats, scale: float) -> Floats:
     return _at_lightness(lab_to_ipt(lab) * (1, scale, scale), lab[..., 0])
-
-
-def _mean_color(labs: Floats) -> Floats:
-    return _at_lightness(lab_to_ipt(labs).mean(axis=0), labs[..., 0].mean(axis=0))
 
 
 def _toward_black(lab: Floats, black: float) -> Floats:

@@ -148,7 +148,7 @@ def _refuse_values(table: Table, columns: list[int], faulty: Bools, fault: str, 
 
 def _device_values(table: Table, columns: list[int], path: PathLike) -> Floats:
     values = _numbers(table, columns, path)
-    highest = np.percentile(values.max(axis=1), 98, method="lower")  # one slip must not set the scale
+    highest = np.percentile(values.max(axis=1), 98, method="higher")  # one slip must not set the scale
     scale = next((scale for scale in _FULL_SCALES if highest <= scale * 1.001), _FULL_SCALES[-1])
     outside = (values < -0.001 * scale) | (values > 1.001 * scale)
     _refuse_values(table, columns, outside, f"outside 0 to {scale}", path)

@@ -17,7 +17,7 @@ MOST_PATCHES = 4000  # the fit takes memory by the square of this, and time by t
 NODES = {"rgb": 33, "cmy": 33, "cmyk": 17}
 FOLDS = 10
 REPEATS_AGREE = 1.5  # CIEDE2000 from their median
-MISREAD_DIFFERENCE = 2.5  # CIEDE2000 from what the other patches predict
+MISREAD_DIFFERENCE = 3.0  # CIEDE2000 from what the other patches predict
 MISREAD_SURPRISE = 6  # times the median patch's
 HOPELESS_ERROR = 10  # mean CIEDE2000 on patches left out
 _BARE = 0.002
@@ -118,7 +118,7 @@ def _fit_without_misread(ink: Floats, lab: Floats) -> tuple[Bools, Process]:
     """Misread patches make the whole chart look noisy and hide lesser ones, so look again without them."""
     kept = np.ones(len(ink), bool)
     process = Process.fit(ink, lab)
-    for _ in range(4):
+    for _ in range(6):
         if not (suspects := _find_misread(process, lab[kept])):
             break
         kept[np.flatnonzero(kept)[suspects]] = False
@@ -134,14 +134,18 @@ def _find_misread(process: Process, lab: Floats) -> list[int]:
     precision, weights = process.precision.copy(), process.weights.copy()
     remaining: Integers = np.arange(len(lab))
     found: list[int] = []
+    least_surprise = 0.0
     while len(found) < len(lab) // 8:
         certainty = precision.diagonal()[remaining]
         surprise = np.linalg.norm(weights[remaining], axis=1) / np.sqrt(certainty)
         difference = ciede2000(lab[remaining], lab[remaining] - weights[remaining] / certainty[:, None])
         suspect = (surprise > MISREAD_SURPRISE * np.median(surprise)) & (difference > MISREAD_DIFFERENCE)
+        suspect &= surprise > least_surprise
         if not suspect.any():
             break
         worst = int(remaining[np.argmax(surprise * suspect)])
+        # Gross errors distort the smoothing that the fit chose. Far lesser ones wait for the next fit.
+        least_surprise = max(least_surprise, surprise[suspect].max() / 4)
         influence = precision[worst] / precision[worst, worst]
         weights -= np.outer(influence, weights[worst])
         precision -= np.outer(influence, precision[worst])
