@@ -1,5 +1,6 @@
 """`printmap study`: a paired-comparison study, from images to z-scores."""
 
+import shlex
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -113,7 +114,8 @@ def new(
     draft = draft_design([word for word in images or () if word not in strays], graphic or (), **settings)
     updated = create_study(folder, draft, _progress)
     _describe(updated)
-    say(f"The design is in {updated.store.design_path}. Next: printmap study serve {folder}")
+    say(f"The design is in {updated.store.design_path}.")
+    say(f"Next: printmap study serve {shlex.quote(str(folder))}")
 
 
 @command.command()
