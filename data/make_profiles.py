@@ -1,12 +1,15 @@
-"""Make the bundled printer profiles from the measurements beside this script. Needs ArgyllCMS."""
+"""Make the bundled printer profiles from the measurements beside this script."""
 
-import shutil
-import subprocess
-import tempfile
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from printmap.files import write_file
+from printmap.printer.bundled import bundled_path
+from printmap.profiling import Measurements, make_profile, read_measurements
+
 MEASUREMENTS = Path(__file__).resolve().parent / "measurements"
-PROFILES = Path(__file__).resolve().parents[1] / "printmap/printer/profiles"
 
 # name: (measurements, their source, total ink limit, or None for three inks)
 PRINTERS = {
@@ -19,24 +22,22 @@ PRINTERS = {
 }
 
 
-def without_black(text: str) -> str:
-    body = text.split("BEGIN_DATA\n")[1].split("END_DATA")[0]
-    rows = [row[:4] + row[5:] for row in map(str.split, body.strip().splitlines()) if float(row[4]) == 0]
-    fields = "SAMPLE_ID CMY_C CMY_M CMY_Y XYZ_X XYZ_Y XYZ_Z LAB_L LAB_A LAB_B"
-    head = ["CTI3", 'DEVICE_CLASS "OUTPUT"', 'COLOR_REP "CMY_LAB"', "NUMBER_OF_FIELDS 10"]
-    head += ["BEGIN_DATA_FORMAT", fields, "END_DATA_FORMAT", f"NUMBER_OF_SETS {len(rows)}", "BEGIN_DATA"]
-    return "\n".join([*head, *map(" ".join, rows), "END_DATA", ""])
+def without_black(chart: Measurements) -> Measurements:
+    kept = np.flatnonzero(chart.device[:, 3] == 0)
+    labels = tuple(chart.labels[patch] for patch in kept)
+    return replace(chart, space="cmy", device=chart.device[kept, :3], lab=chart.lab[kept], labels=labels)
 
 
 def make(name: str, measurements: str, source: str, ink_limit: int | None) -> None:
-    text = (MEASUREMENTS / f"{measurements}.ti3").read_text(encoding="latin-1")
-    inks = [f"-l{ink_limit}", "-kp", "0", "0.15", "0.95", "1", "0.7"] if ink_limit else []
-    with tempfile.TemporaryDirectory() as folder:
-        base = Path(folder) / name
-        base.with_suffix(".ti3").write_text(text if ink_limit else without_black(text), encoding="latin-1")
-        labels = ["-D", f"printmap {name} ({source})", "-C", f"Characterization data: {source}"]
-        subprocess.run(["colprof", "-qm", "-nc", *inks, *labels, base], check=True)
-        shutil.copy(base.with_suffix(".icc"), PROFILES)
+    chart = read_measurements(MEASUREMENTS / f"{measurements}.ti3")
+    made = make_profile(
+        chart if ink_limit else without_black(chart),
+        ink_limit=ink_limit,
+        description=f"printmap {name} ({source})",
+        copyright=f"Characterization data: {source}",
+    )
+    write_file(bundled_path(name), made.profile.data)
+    print(f"{name}: mean CIEDE2000 {made.held_out.mean:.2f} on patches left out, {len(made.misread)} misread")
 
 
 if __name__ == "__main__":
