@@ -118,10 +118,7 @@ def command(
         compression=compression,
     )
     check_settings(order.printer, settings)
-    if enhance is not None:
-        from printmap.enhance import parse
-
-        parse(enhance)
+    read_too = [printer, source, *options.files_named_by(enhance)]
 
     extras = {
         "--proof": proof,
@@ -146,7 +143,7 @@ def command(
         from printmap.files import check_outputs
         from printmap.pdf import is_pdf
 
-        check_outputs([out, *given.values()], [inputs[0], printer, source], force=force)
+        check_outputs([out, *given.values()], [inputs[0], *read_too], force=force)
         (_map_pdf if is_pdf(inputs[0]) else _map_image)(order, inputs[0], out, given, as_json)
 
 

@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
+from printmap.files import PathLike
+
 Printer = Annotated[
     str, Option("--printer", metavar="NAME|FILE.icc", help="A name from `printmap printers`, or a profile.")
 ]
@@ -50,3 +52,13 @@ Report = Annotated[Path | None, Option("--report", metavar="R.html", help="Write
 Csv = Annotated[Path | None, Option("--csv", metavar="F.csv", help="Write the table as CSV.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Force = Annotated[bool, Option("--force", help="Replace existing outputs.")]
+
+
+def files_named_by(enhance: str | None) -> list[PathLike | None]:
+    """Check the value of --enhance, and give the files that it reads, so that no output replaces them."""
+    if enhance is None:
+        return []
+    from printmap.enhance import parse
+
+    settings = parse(enhance)
+    return [settings.reference, settings.target]

@@ -117,12 +117,14 @@ def chroma(opponent: Floats) -> Floats:
 
 def hue(opponent: Floats) -> Floats:
     """Hue angle in degrees, 0..360."""
-    return np.degrees(np.arctan2(opponent[..., 2], opponent[..., 1])) % 360
+    angle = np.degrees(np.arctan2(opponent[..., 2], opponent[..., 1]))
+    return angle + 360 * (angle < 0)
 
 
 def hue_difference(first: Floats, second: Floats | float) -> Floats:
     """`first` minus `second` the short way round, -180..180 degrees."""
-    return (first - second + 180) % 360 - 180
+    turn = first - second
+    return turn - 360 * np.floor(turn / 360 + 0.5)  # several times quicker than %
 
 
 def to_polar(opponent: Floats) -> Floats:

@@ -19,15 +19,18 @@ def blueness(straight: Floats) -> Floats:
     return (1 - smoothstep(off_blue, 10, 45)) * smoothstep(chroma(straight), 50, 110)
 
 
-def aimed_hue(straight: Floats, printer: Printer) -> Floats:
-    """The IPT hue to print, as seen: the colour's own, but with an allowance for vivid blue.
+def aim(lab: Floats, printer: Printer) -> Floats:
+    """Lab as the production methods work on it: straightened, and with an allowance for vivid blue.
 
-    A printer's black veils its colours with white, which turns blue toward purple by up to 6 degrees.
+    A printer's black veils its colours with white, which turns blue toward purple by up to 8 degrees.
     Half of that is taken back, so that blue is right whether or not the eye adapts to the black.
     """
     blue = printer.separate_seen(srgb_to_lab(np.array([[0.0, 0.0, 1.0]])))
     veil = hue_difference(ipt_hue(printer.predict(blue)), ipt_hue(printer.seen(blue)))[0]
-    return hue(straight) - veil / 2 * blueness(straight)
+    straight = straighten(lab)
+    polar = to_polar(straight)
+    polar[..., 2] -= veil / 2 * blueness(straight)
+    return from_polar(polar)
 
 
 def clip_to_printer(straight: Floats, printer: Printer, cusp_lightness: Floats | None = None) -> Floats:
@@ -40,14 +43,6 @@ def clip_to_printer(straight: Floats, printer: Printer, cusp_lightness: Floats |
     # Grays are left to the separation, which eases them into the printer's black instead of clipping.
     colored = smoothstep(polar[..., 1:2], 0, NEARLY_GRAY)
     return unstraighten(straight + colored * (printer.boundary.clip_toward(straight, anchors) - straight))
-
-
-def aim(lab: Floats, printer: Printer) -> Floats:
-    """Lab as the production methods work on it: straightened, with the allowance for blue."""
-    straight = straighten(lab)
-    polar = to_polar(straight)
-    polar[..., 2] = aimed_hue(straight, printer)
-    return from_polar(polar)
 
 
 def plane_points(lab: Floats) -> Floats:

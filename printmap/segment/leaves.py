@@ -16,7 +16,7 @@ _WIDTHS = (np.roll(_STARTS, -1) - _STARTS) % 360
 
 def leaf_labels(lab: Floats) -> Integers:
     """The index of each colour's leaf."""
-    return ((hue(lab)[..., None] - _STARTS) % 360).argmin(axis=-1)
+    return np.searchsorted(np.sort(_STARTS), hue(lab), side="right") % len(_STARTS)
 
 
 def leaf_weights(lab: Floats) -> Floats:

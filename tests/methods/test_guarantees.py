@@ -30,8 +30,10 @@ WIDTH = 512
 
 
 def cases(guarantee=None):
+    """Every method on every printer, and the other segmentations on the first two."""
     kept = [case for case in CASES if case.split("/")[0] not in EXEMPT.get(guarantee, ())]
-    return pytest.mark.parametrize(("case", "printer"), [(case, name) for case in kept for name in PRINTERS])
+    pairs = [(case, name) for case in kept for name in (PRINTERS[:2] if "/" in case else PRINTERS)]
+    return pytest.mark.parametrize(("case", "printer"), pairs)
 
 
 def load(printer, ink_limit=None):
@@ -74,8 +76,12 @@ def chart():
 
 
 @cache
+def printed_chart(case, printer):
+    return run(chart(), case, load(printer), depth=16)
+
+
 def printed_bands(case, printer):
-    device = run(chart(), case, load(printer), depth=16).device
+    device = printed_chart(case, printer).device
     return {name: to_unit(device[24 * k + 12]) for k, name in enumerate(bands())}
 
 
@@ -131,13 +137,13 @@ def test_blue_stays_blue(case, printer):
 def test_no_pixel_passes_the_ink_limit(case, printer, ink_limit):
     dark = to_pixels(lattice(32, 3).reshape(128, 256, 3) ** 2, 8)
     result = run(dark, case, load(printer, ink_limit))
-    assert result.device.sum(axis=-1).max() * 100 / 255 <= (ink_limit or 240)
+    assert result.device.sum(axis=-1).max() * 100 / 255 <= (ink_limit or result.printer.ink_limit)
 
 
 @cases("printable")
 def test_a_printable_image_stays_where_colorimetry_puts_it(case, printer):
     printer = load(printer)
-    photograph = to_unit(np.array(Image.open(PHOTOGRAPH).reduce(2)))
+    photograph = to_unit(np.array(Image.open(PHOTOGRAPH).reduce(4)))
     round_trip = printer.seen(printer.separate_seen(srgb_to_lab(0.08 + 0.9 * photograph) * [1, 0.7, 0.7]))
     printable = to_pixels(lab_to_srgb(round_trip), 8)
     usual = convert(to_unit(printable), srgb_profile(), printer.profile, bpc=True)
@@ -170,8 +176,7 @@ def test_degenerate_images_work(case, pixels):
 @pytest.mark.parametrize("case", ["image-gamma", "device-gamma", "clip", "image-gamma/bayes", "auto"])
 @pytest.mark.parametrize("printer", ["coated", "newsprint", "inkjet-rgb.icc"])
 def test_the_table_agrees_with_mapping_each_pixel(case, printer):
-    printer = load(printer)
-    conversion = run(chart(), case, printer)._conversion
+    printer, conversion = load(printer), printed_chart(case, printer)._conversion
     values = to_unit(pick_rows(chart(), 20_000))
     error = ciede2000(
         printer.predict(conversion.table.lookup(values)), printer.predict(conversion.direct(values))

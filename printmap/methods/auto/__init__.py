@@ -98,7 +98,7 @@ def _recode(values: Floats, source: Source, space: Source) -> Floats:
 def _descend(objective: Objective, start: Floats, stage: Stage) -> Floats:
     """Projected Adam on the device values of the objective's nodes, (n, channels)."""
     printer, free = objective.printer, objective.free
-    device = np.where(free[:, None], start, objective.usual).astype(np.float32)
+    device = np.where(objective.mesh.gray[:, None], objective.usual, start).astype(np.float32)
     moments = np.zeros((len(device), device.shape[1] + 1), np.float32)
     rates = np.linspace(stage.first_rate, 0, stage.rounds * stage.steps + 1)[:-1].reshape(stage.rounds, -1)
     for round_rates in rates:

@@ -153,6 +153,21 @@ def add_smoothness_gradient(
 
 
 @compiled
+def add_order_gradient(
+    traits: Floats, ideal: Floats, lines: Integers, least_share: float, strength: float, gradient: Floats
+) -> None:
+    """Resist any step in lightness (trait 0) between neighbours that keeps less than a share of the ideal's."""
+    for line in range(len(lines)):
+        for side in range(2):
+            darker, lighter = lines[line, side], lines[line, side + 1]
+            wanted = least_share * (ideal[lighter, 0] - ideal[darker, 0])
+            shortfall = wanted - (traits[lighter, 0] - traits[darker, 0])
+            if shortfall > 0:
+                gradient[darker, 0] += strength * shortfall
+                gradient[lighter, 0] -= strength * shortfall
+
+
+@compiled
 def step(
     device: Floats,
     free: Bools,

@@ -48,7 +48,9 @@ class Mesh:
             [np.stack([a[:-2], a[1:-1], a[2:]], axis=-1).reshape(-1, 3) for a in along_axes]
         )
         lines = lines[lines.min(axis=1) >= 0].astype(np.uint32)
-        corners = rows.astype(np.uint32).take(corners)
+        corners = (
+            np.maximum(rows, 0).astype(np.uint32).take(corners)
+        )  # a corner of no weight may be no member
         return cls(len(rows), members, movable.take(members), occupancy[members], lines, corners, weights)
 
     @property

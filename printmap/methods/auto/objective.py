@@ -10,12 +10,12 @@ import numpy as np
 
 from printmap.arrays import Floats, smoothstep
 from printmap.color.difference import ciede2000
-from printmap.color.spaces import chroma, lab_to_ipt, lower_black, raise_black
+from printmap.color.spaces import chroma, hue, lab_to_ipt, lower_black, raise_black
 from printmap.color.straight_hue import straighten
 from printmap.color.uniform import MEAN_WEIGHT, uniform_chroma, uniform_lightness
 from printmap.methods.auto import kernels
 from printmap.methods.auto.mesh import Mesh
-from printmap.methods.finish import aimed_hue, blueness
+from printmap.methods.finish import blueness
 from printmap.printer import Printer
 
 # A node's traits. The first three are for a viewer who takes the printer's black as black.
@@ -24,12 +24,14 @@ LIGHTNESS, CHROMA, OFF_HUE, RAW_LIGHTNESS, RAW_CHROMA = range(5)
 LEVEL_WEIGHTS = {"detail": (0.5, 0.25), "balanced": (1.0, 1.0), "chroma": (0.7, 4.0)}
 """How much errors in mean lightness and mean chroma count against lost detail, with iCID's own as 1."""
 RAW_SHARE = 0.1  # of the viewer who does not adapt; much more makes faces on newsprint dark and muddy
-HUE_PULL, HUE_REACH = 0.006, 1.5
-BLUE_HUE_FACTOR = 8.0  # a hue error shows most in blue, which turns purple
+HUE_PULL = 0.008  # twice iCID's own
+UNSEEN_HUE_FACTOR = 4.0  # no picture argues for turning the hue of a colour that it lacks
+BLUE_HUE_FACTOR = 30.0  # a hue error shows most in blue, which turns purple
 STAY_PULL, STAY_REACH = 0.001, 0.5  # holds printable colours until the picture gains by moving them
 UNSEEN_SHARE = 0.3  # colours that the images lack count, all together, as this much of an image
-BLACK_PULL = 0.3  # toward the profile's own black for the colour printed
-COLOR_TENSION, COLOR_STIFFNESS, INK_STIFFNESS = 1.0e-7, 2.0e-7, 4.0e-4
+BLACK_PULL = 1.0  # toward the profile's own black for the colour printed
+COLOR_TENSION, COLOR_STIFFNESS, INK_STIFFNESS = 1.0e-7, 2.0e-7, 6.0e-4
+ORDER_PULL, LEAST_STEP_SHARE = 2.0e-5, 0.15  # so that a highlight never prints darker than what surrounds it
 BATCH = 1500
 
 
@@ -67,7 +69,8 @@ class Objective:
         self.mesh, self.printer, self.usual = mesh, printer, usual
         self.free = mesh.movable & ~mesh.gray  # grays, white and black print as they always do
         straight = straighten(lab)
-        self._hue = np.exp(-1j * np.radians(aimed_hue(straight, printer))).astype(np.complex64)[:, None]
+        self._hue = np.exp(-1j * np.radians(hue(straight))).astype(np.complex64)[:, None]
+        self._unadapted = blueness(straight)[:, None, None] / 2  # see finish.aim
         self._black = float(printer.predict(printer.separate_seen(np.zeros((1, 3))))[0, 0])
         self._level_weights = MEAN_WEIGHT * np.array(LEVEL_WEIGHTS[prefer], np.float32)
 
@@ -77,8 +80,7 @@ class Objective:
         self._faithful = Pull.toward(ideal)
         self._faithful.strengths[:, [LIGHTNESS, CHROMA]] = 2 * self._level_weights * unseen
         hue_pull = HUE_PULL * (1 + BLUE_HUE_FACTOR * blueness(straight))
-        self._faithful.strengths[:, OFF_HUE] = hue_pull * (mesh.occupancy + unseen)
-        self._faithful.reaches[:, OFF_HUE] = HUE_REACH
+        self._faithful.strengths[:, OFF_HUE] = hue_pull * (mesh.occupancy + UNSEEN_HUE_FACTOR * unseen)
 
         self._stay = Pull.toward(self.traits(usual[:, None])[:, 0])
         self._stay.strengths[:, [LIGHTNESS, CHROMA]] = STAY_PULL * printable * mesh.occupancy[:, None]
@@ -98,7 +100,7 @@ class Objective:
         """
         printed = self.printer.predict(device)
         seen = lower_black(printed, self._black)
-        ipt = lab_to_ipt(seen)
+        ipt = lab_to_ipt(seen + self._unadapted * (printed - seen))
         turn = (ipt[..., 1] + 1j * ipt[..., 2]) * self._hue / (chroma(ipt) + 1e-6)
         colorfulness = uniform_chroma(seen)
         seen_traits = [uniform_lightness(seen), colorfulness * turn.real, colorfulness * turn.imag]
@@ -119,6 +121,10 @@ class Objective:
         self._faithful.add_gradient(traits, by_trait)
         self._stay.add_gradient(traits, by_trait)
         self._black_generation.add_gradient(device, by_device)
+
+        kernels.add_order_gradient(
+            traits, self._faithful.targets, mesh.lines, LEAST_STEP_SHARE, ORDER_PULL, by_trait
+        )
 
         # Scaled so that a table of any fineness is equally smooth.
         fineness = (mesh.nodes - 1) / 16
