@@ -1,6 +1,7 @@
 """`printmap profile` and `printmap gamut` against ArgyllCMS, on the measurements in data/.
 
-Both profilers get the same file, with every tenth patch left out; LittleCMS reads both profiles.
+Both profilers get the same file, with every tenth patch left out. ArgyllCMS's profcheck tries both
+profiles on those patches, and LittleCMS makes the other measurements.
 Give printer names to run only those, and --time to race the two commands as well.
 """
 
@@ -14,25 +15,28 @@ from bench import OUTPUT, PRINTMAP, race, run_once
 
 from printmap.arrays import lattice
 from printmap.color.difference import ciede2000
-from printmap.color.icc import Intent, Profile, from_lab, to_lab
+from printmap.color.icc import Profile, from_lab, to_lab
 from printmap.color.spaces import chroma, hue, hue_difference, lab_to_ipt, srgb_to_lab
-from printmap.profiling import compare_gamuts, read_measurements
+from printmap.profiling import compare_gamuts
 
 MEASUREMENTS = Path(__file__).resolve().parents[1] / "data/measurements"
 PRINTERS = {"coated": ("FOGRA39L", 300), "newsprint": ("TR002", 240)}
 
 
-def without_every_tenth(original: Path, copy: Path) -> None:
+def copy_patches(original: Path, copy: Path, *, tenths: bool) -> Path:
+    """Copy every tenth patch, or all the others."""
     head, body = original.read_text(encoding="latin-1").split("BEGIN_DATA\n")
     rows = body.split("END_DATA")[0].strip().splitlines()
-    del rows[9::10]
+    rows = [row for number, row in enumerate(rows, 1) if (number % 10 == 0) == tenths]
     head = re.sub(r"NUMBER_OF_SETS\s+\d+", f"NUMBER_OF_SETS {len(rows)}", head)
     copy.write_text(head + "\n".join(["BEGIN_DATA", *rows, "END_DATA", ""]), encoding="latin-1")
+    return copy
 
 
-def quality(profile: Profile, original: Path, limit: int) -> dict[str, float]:
-    measured = read_measurements(original)
-    held_out = ciede2000(to_lab(measured.device[9::10], profile, Intent.ABSOLUTE), measured.lab[9::10])
+def quality(path: Path, left_out: Path, limit: int) -> dict[str, float]:
+    words = subprocess.check_output(["profcheck", "-k", left_out, path], text=True)
+    worst, mean = map(float, re.findall(r"= ([\d.]+)", words)[:2])
+    profile = Profile.read(path)
     ink = np.random.default_rng(0).random((20_000, 4))
     printable = to_lab(ink[ink.sum(axis=1) <= limit / 100], profile)
     round_trip = ciede2000(printable, to_lab(from_lab(printable, profile), profile))
@@ -41,8 +45,8 @@ def quality(profile: Profile, original: Path, limit: int) -> dict[str, float]:
     printed = to_lab(separated, profile)
     turn = hue_difference(hue(lab_to_ipt(printed)), hue(lab_to_ipt(monitor)))
     return {
-        "left-out patches, mean CIEDE2000": held_out.mean(),
-        "left-out patches, worst": held_out.max(),
+        "left-out patches, mean CIEDE2000": mean,
+        "left-out patches, worst": worst,
         "Lab to ink to Lab, mean CIEDE2000": round_trip.mean(),
         "Lab to ink to Lab, worst": round_trip.max(),
         "IPT hue shift of sRGB, mean degrees": np.abs(turn[chroma(printed) > 10]).mean(),
@@ -59,9 +63,9 @@ def volumes(path: Path, limit: int) -> str:
 
 def benchmark(name: str, timed: bool) -> None:
     data, limit = PRINTERS[name]
-    original, training = MEASUREMENTS / f"{data}.ti3", OUTPUT / f"{data}.ti3"
+    training = copy_patches(MEASUREMENTS / f"{data}.ti3", OUTPUT / f"{data}.ti3", tenths=False)
+    left_out = copy_patches(MEASUREMENTS / f"{data}.ti3", OUTPUT / f"{data}-left-out.ti3", tenths=True)
     theirs, ours = training.with_suffix(".icc"), OUTPUT / f"{data}-printmap.icc"
-    without_every_tenth(original, training)
     commands: dict[str, list[object]] = {
         "colprof -qm": ["colprof", "-qm", f"-l{limit}", training.with_suffix("")],
         "printmap profile": [*PRINTMAP, "profile", training, "-o", ours, "--ink-limit", limit, "--force"],
@@ -72,7 +76,7 @@ def benchmark(name: str, timed: bool) -> None:
     else:
         for command in commands.values():
             run_once(command)
-    figures = [quality(Profile.read(path), original, limit) for path in (ours, theirs)]
+    figures = [quality(path, left_out, limit) for path in (ours, theirs)]
     print(f"{'':40}{'printmap':>10}{'colprof':>10}")
     for measure in figures[0]:
         print(f"{measure:40}{figures[0][measure]:10.2f}{figures[1][measure]:10.2f}")

@@ -26,7 +26,7 @@ class Case(NamedTuple):
 
 @pytest.fixture(scope="module", params=["FOGRA39L", "TR002", "CMY", "inkjet", "IFRA26"])
 def case(request, fogra39, tr002, only):
-    """A profile made without every tenth patch. The first two errors allowed are those of `colprof -qm`."""
+    """A profile made without every tenth patch."""
     three_inks = only(fogra39, fogra39.device[:, 3] == 0)
     chart, ink_limit, allowed_error = {
         "FOGRA39L": (fogra39, 300, 0.19),
