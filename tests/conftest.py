@@ -1,4 +1,3 @@
-import os
 from typing import NamedTuple
 
 import pytest
@@ -15,11 +14,6 @@ class Run(NamedTuple):
     status: int
     out: str
     err: str
-
-
-@pytest.fixture(scope="session", autouse=True)
-def private_cache(tmp_path_factory):
-    os.environ["PRINTMAP_CACHE"] = str(tmp_path_factory.mktemp("cache"))
 
 
 @pytest.fixture

@@ -51,8 +51,6 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in COMMANDS:
-        if not os.path.exists(f"{os.path.dirname(__file__)}/{name}.py"):  # noqa
-            continue
         command = importlib.import_module(f"printmap.cli.{name}").command
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)

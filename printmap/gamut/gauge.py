@@ -7,15 +7,15 @@ Points here are relative to the centre.
 """
 
 import numpy as np
-from numba import njit
 
 from printmap.arrays import Floats
+from printmap.compiled import compiled
 
 CELLS = 128  # across a face; about 0.7 degrees each
 BISECTIONS = 18
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def tabulate(triangles: Floats) -> Floats:
     """The gauge, (6, CELLS + 1, CELLS + 1), of the outermost of (n, 3, 3) triangles."""
     faces = np.full((6, CELLS + 1, CELLS + 1), np.inf)
@@ -33,7 +33,7 @@ def tabulate(triangles: Floats) -> Floats:
     return faces
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def _draw(face: Floats, u: Floats, v: Floats, gauges: Floats) -> None:
     area = (u[1] - u[0]) * (v[2] - v[0]) - (u[2] - u[0]) * (v[1] - v[0])
     if abs(area) < 1e-12:
@@ -47,7 +47,7 @@ def _draw(face: Floats, u: Floats, v: Floats, gauges: Floats) -> None:
                 face[i, j] = min(face[i, j], first * gauges[0] + second * gauges[1] + third * gauges[2])
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def gauge_at(faces: Floats, x: float, y: float, z: float) -> float:
     face = 0
     if abs(y) > abs(x) and abs(y) >= abs(z):
@@ -63,7 +63,7 @@ def gauge_at(faces: Floats, x: float, y: float, z: float) -> float:
     return depth * (near + (u - i) * (far - near))
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def gauge(faces: Floats, points: Floats) -> Floats:
     gauges = np.empty(len(points))
     for n in range(len(points)):
@@ -71,7 +71,7 @@ def gauge(faces: Floats, points: Floats) -> Floats:
     return gauges
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def share_inside(faces: Floats, starts: Floats, ends: Floats) -> Floats:
     """How far, 0..1, each line from a point inside runs before it leaves the gamut."""
     shares = np.ones(len(starts))
@@ -91,7 +91,7 @@ def share_inside(faces: Floats, starts: Floats, ends: Floats) -> Floats:
     return shares
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def nearest_in_hue_plane(faces: Floats, points: Floats) -> Floats:
     """For points outside, the nearest surface point of the same hue, by a search that narrows three times."""
     nearest = points.copy()

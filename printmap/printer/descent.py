@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 
 from printmap.arrays import Floats
+from printmap.compiled import compiled_fast
 
 PROBE = 0.02  # wide enough to smooth over the facets and the rounding of a profile's table
 RELINEARIZATIONS = 4
@@ -22,7 +22,7 @@ def linearize(function: Callable[[Floats], Floats], device: Floats) -> tuple[Flo
     return values[:, 0].copy(), np.ascontiguousarray((values[:, 1:] - values[:, :1]) / probes[..., None])
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled_fast
 def project(device: Floats, row: int, most_total: float) -> None:
     """Move one row, in place, to the nearest allowed values: take the same from each ink until it fits."""
     cut = 0.0
@@ -39,7 +39,11 @@ def project(device: Floats, row: int, most_total: float) -> None:
 
 
 def match(
-    predict: Callable[[Floats], Floats], lab: Floats, start: Floats, most_total: float, lightness_weight: float
+    predict: Callable[[Floats], Floats],
+    lab: Floats,
+    start: Floats,
+    most_total: float,
+    lightness_weight: float,
 ) -> Floats:
     """Damped Gauss-Newton steps from `start` toward the device values that `predict` takes closest to `lab`."""
     weights = np.array([lightness_weight, 1, 1], np.float32)
@@ -51,7 +55,7 @@ def match(
     return device * np.minimum(1, most_total / np.maximum(device.sum(axis=1, keepdims=True), 1e-9))
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled_fast
 def _solve(start: Floats, miss: Floats, slopes: Floats, most_total: float) -> Floats:
     """Minimize |miss + change . slopes|^2 + DAMPING |change|^2 by accelerated projected gradient descent."""
     channels = start.shape[1]

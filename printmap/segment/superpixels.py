@@ -6,10 +6,10 @@ Colours are IPT, with white at 1. Distances in the image are counted in cells of
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from PIL import Image
 
 from printmap.arrays import Floats, Integers
+from printmap.compiled import compiled, compiled_fast, inlined
 
 MOST_CELLS = 100_000
 SPATIAL_RADIUS = 6
@@ -75,18 +75,18 @@ def _reduce(image: Floats) -> Floats:
     return np.stack([np.asarray(plane.resize(size, Image.Resampling.BOX)) for plane in planes], axis=-1)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _squared_difference(image: Floats, y: int, x: int, color: tuple[float, float, float]) -> float:
     i, p, t = image[y, x, 0] - color[0], image[y, x, 1] - color[1], image[y, x, 2] - color[2]
     return i * i + p * p + t * t
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined
 def _color_at(image: Floats, y: int, x: int) -> tuple[float, float, float]:
     return image[y, x, 0], image[y, x, 1], image[y, x, 2]
 
 
-@njit(cache=True, nogil=True, inline="always", fastmath=True, error_model="numpy")
+@inlined
 def _likeness(image: Floats, y: int, x: int, color: tuple[float, float, float]) -> float:
     """1 for equal colours, and never quite 0, so that a pixel unlike all around it still gets a value."""
     edge = np.float32(EDGE_CONTRAST**2)
@@ -94,7 +94,7 @@ def _likeness(image: Floats, y: int, x: int, color: tuple[float, float, float]) 
     return root * root  # type: ignore[return-value]
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled_fast
 def _seek_modes(colors: Floats) -> Floats:
     """Move each cell to the mean of the cells near it in place and colour, until it settles.
 
@@ -129,7 +129,7 @@ def _seek_modes(colors: Floats) -> Floats:
     return modes
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _root(parents: Integers, cell: int) -> int:
     while parents[cell] != cell:
         parents[cell] = parents[parents[cell]]
@@ -137,7 +137,7 @@ def _root(parents: Integers, cell: int) -> int:
     return cell
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _join(modes: Floats, pairs: Integers) -> Integers:
     """Join neighbouring cells, likest `pairs` first, then absorb the specks. Returns each cell's root.
 
@@ -163,7 +163,7 @@ def _join(modes: Floats, pairs: Integers) -> Integers:
     return parents
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _likest_cells(image: Floats, colors: Floats) -> Integers:
     height, width, _ = image.shape
     rows, columns, _ = colors.shape
@@ -180,7 +180,7 @@ def _likest_cells(image: Floats, colors: Floats) -> Integers:
     return cells
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled_fast
 def _blur_within_edges(field: Floats, colors: Floats, stride: int) -> Floats:
     """One pass of a 5 x 5 binomial filter whose taps are `stride` apart and weighted by likeness."""
     rows, columns, depth = field.shape
@@ -200,7 +200,7 @@ def _blur_within_edges(field: Floats, colors: Floats, stride: int) -> Floats:
     return blurred
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled_fast
 def _enlarge_within_edges(field: Floats, colors: Floats, strip: Floats, top: int, height: int) -> Floats:
     """Joint bilateral upsampling (Kopf et al. 2007) over the 4 x 4 cells around each pixel."""
     rows, columns, _ = field.shape
@@ -226,7 +226,7 @@ def _enlarge_within_edges(field: Floats, colors: Floats, strip: Floats, top: int
     return enlarged
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _tent(pixels: Integers, length: int, cells: int) -> tuple[Integers, Floats]:
     """Along one axis, the four cells nearest each pixel and their weights: (n, 4) each."""
     nearest, weights = np.empty((len(pixels), 4), np.uint32), np.empty((len(pixels), 4), np.float32)

@@ -5,9 +5,10 @@ weighs two of them.
 """
 
 import numpy as np
-from numba import njit, uint64
+from numba import uint64
 
 from printmap.arrays import Floats, Integers, Pixels, to_pixels
+from printmap.compiled import compiled
 
 ONE = 1 << 16
 HALF_WORD = 0xFFFFFFFF
@@ -29,25 +30,25 @@ def pack_places(coordinates: Floats, nodes: int) -> Integers:
     return cell << np.uint64(32) | np.rint((place - cell) * ONE).astype(np.uint64)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _step(place: int, stride: int) -> tuple[int, int]:
     """The offset of the cell's first node, and a key that sorts by fraction and carries the stride."""
     return (place >> uint64(32)) * stride, (place << uint64(32)) | stride
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _descending(first: int, second: int) -> tuple[int, int]:
     return max(first, second), min(first, second)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _quantize(weighted: int, most: int, threshold: int) -> int:
     value = (weighted + uint64(ONE // 2)) >> uint64(16)
     scaled = value * most
     return (scaled + (scaled >> uint64(16)) + threshold + uint64(1)) >> uint64(16)  # divides by 65535
 
 
-@njit(cache=True, nogil=True, boundscheck=False)
+@compiled
 def interpolate(
     pixels: Pixels, places: Integers, words: Integers, nodes: int, out: Pixels, top: int, dither: bool
 ) -> None:

@@ -1,14 +1,13 @@
 import numpy as np
+
 from printmap.arrays import lattice, smoothstep
-from printmap.color.spaces import *
-from printmap.color.uniform import *
-from printmap.color.icc import from_lab
 from printmap.color.difference import ciede2000
-from printmap.color.straight_hue import straighten, ipt_hue
+from printmap.color.spaces import *
+from printmap.color.straight_hue import ipt_hue, straighten
+from printmap.color.uniform import *
 from printmap.methods.auto import kernels
 from printmap.methods.finish import blue_allowance
 from printmap.printer.descent import linearize
-from printmap.gamut.boundary import gray
 
 P = dict(
     raw=0.15,

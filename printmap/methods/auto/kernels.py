@@ -1,19 +1,18 @@
 """The compiled inner loops of the fit. Each adds one term's gradient, or takes one step."""
 
 import numpy as np
-from numba import float32, njit
+from numba import float32
 
 from printmap.arrays import Bools, Floats, Integers
 from printmap.color.uniform import VARIANCE_FLOOR
+from printmap.compiled import compiled_fast
 from printmap.printer.descent import project
-
-compiled = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 
 TRAITS = 5  # see objective.py
 MOMENTUM_GAIN, POWER_GAIN = 0.15, 0.05  # Adam's 1 - beta
 
 
-@compiled
+@compiled_fast
 def locate(colors: Floats, nodes: int, corners: Integers, weights: Floats) -> None:
     """For (n, 3) table coordinates, the four nodes of the enclosing tetrahedron and their weights."""
     for n in range(len(colors)):
@@ -32,7 +31,7 @@ def locate(colors: Floats, nodes: int, corners: Integers, weights: Floats) -> No
         weights[n, 2], weights[n, 3] = middle - least, least
 
 
-@compiled
+@compiled_fast
 def _agreement(
     original: Floats, printed: Floats, level_weight: float, structure_power: float, slopes: Floats
 ) -> float:
@@ -68,7 +67,7 @@ def _agreement(
     return level * contrast * (structure * structure * structure if structure_power > 1 else structure)
 
 
-@compiled
+@compiled_fast
 def window_values(corners: Integers, weights: Floats, traits: Floats) -> Floats:
     """The first two traits at every point of every window: (windows, 2, points)."""
     values = np.zeros((len(corners), 2, corners.shape[1]), np.float32)
@@ -80,7 +79,7 @@ def window_values(corners: Integers, weights: Floats, traits: Floats) -> Floats:
     return values
 
 
-@compiled
+@compiled_fast
 def add_window_gradient(
     corners: Integers,
     weights: Floats,
@@ -112,7 +111,7 @@ def add_window_gradient(
                     gradient[node, first + 1] += weight * by_chroma
 
 
-@compiled
+@compiled_fast
 def extrapolate(device: Floats, origin: Floats, at_origin: Floats, slopes: Floats) -> Floats:
     """The traits at `device`, by the linear model made at `origin`."""
     traits = at_origin.copy()
@@ -124,7 +123,7 @@ def extrapolate(device: Floats, origin: Floats, at_origin: Floats, slopes: Float
     return traits
 
 
-@compiled
+@compiled_fast
 def add_pull_gradient(
     values: Floats, targets: Floats, strengths: Floats, reaches: Floats, gradient: Floats
 ) -> None:
@@ -134,7 +133,7 @@ def add_pull_gradient(
         gradient[i] += strengths[i] * min(max(values[i] - targets[i], -reaches[i]), reaches[i])
 
 
-@compiled
+@compiled_fast
 def add_smoothness_gradient(
     values: Floats, columns: int, lines: Integers, tension: float, stiffness: float, gradient: Floats
 ) -> None:
@@ -152,7 +151,7 @@ def add_smoothness_gradient(
                 gradient[middle, k] -= down + up
 
 
-@compiled
+@compiled_fast
 def add_order_gradient(
     traits: Floats, ideal: Floats, lines: Integers, least_share: float, strength: float, gradient: Floats
 ) -> None:
@@ -167,7 +166,7 @@ def add_order_gradient(
                 gradient[lighter, 0] -= strength * shortfall
 
 
-@compiled
+@compiled_fast
 def step(
     device: Floats,
     free: Bools,
