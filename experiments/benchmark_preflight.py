@@ -8,6 +8,7 @@ from bench import OUTPUT, PRINTMAP, large_tiff, race, run_once, tificc
 from pikepdf import Dictionary, Name
 
 FOLDER = OUTPUT / "preflight"
+PAGE_COUNTS = (10, 100)
 ANY_VERDICT = (0, 1, 2)
 
 
@@ -68,8 +69,8 @@ def main():
             "preflight, 24 MP RGB, with --report": preflight(rgb, "--report", FOLDER / "r.html", "--force"),
         }
     )
-    others = {f"preflight, {pages} pages": preflight(book(pages)) for pages in (10, 200)}
-    for pages in (10, 200):
+    others = {f"preflight, {pages} pages": preflight(book(pages)) for pages in PAGE_COUNTS}
+    for pages in PAGE_COUNTS:
         mapping = ["map", FOLDER / f"book-{pages}.pdf", "-o", FOLDER / "out.pdf", "--method", "icc-relative"]
         others[f"map, {pages} pages"] = [*PRINTMAP, *mapping, "--force"]
     others["refusing forms that double 50 times"] = preflight(doubling_forms())

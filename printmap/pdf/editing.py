@@ -2,7 +2,7 @@
 
 import zlib
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 
 import numpy as np
 import pikepdf
@@ -26,19 +26,12 @@ _ABOUT_OLD_SAMPLES = {
 _DEVICE_SPACES = {"gray": Name.DeviceGray, "rgb": Name.DeviceRGB, "cmyk": Name.DeviceCMYK}
 
 
-@dataclass
-class _NewStream:
-    spooled: int
-    entries: dict[str, PdfObject]
-    masks: dict[str, "_NewStream"] = field(default_factory=dict)
-
-
 class Editor:
     """Gathers changes while the pages are read, and makes them all in `finish`."""
 
     def __init__(self, pdf: pikepdf.Pdf, spool: Spool) -> None:
         self._pdf, self._spool = pdf, spool
-        self._new: dict[object, _NewStream] = {}
+        self._new: dict[object, pikepdf.Object] = {}
         self._sources: dict[object, Source] = {}
         self._inline: dict[object, dict[tuple[int, int], object]] = defaultdict(dict)
         self._profiles: dict[Profile, Stream] = {}
@@ -78,9 +71,7 @@ class Editor:
             "/Filter": Name.FlateDecode,
             "/DecodeParms": Dictionary({"/Predictor": 15, "/Columns": picture.width, **layout}),
         }
-        self._new[image.key] = _NewStream(
-            self._spool.add(compressed_rows(picture)), entries, self._masks(old)
-        )
+        self._new[image.key] = self._image(compressed_rows(picture), entries | self._masks(old))
 
     def replace_palette(self, image: Image, palette: Picture, space: PdfObject) -> None:
         """An Indexed image keeps its data and its masks."""
@@ -88,24 +79,22 @@ class Editor:
         entries = _entries(image.dictionary) | {
             "/ColorSpace": Array([Name.Indexed, space, palette.width - 1, table])
         }
-        self._new[image.key] = _NewStream(self._spool.add([image.packed.data]), entries)
+        self._new[image.key] = self._image([image.packed.data], entries)
 
-    def _masks(self, old: Decoded) -> dict[str, _NewStream]:
+    def _masks(self, old: Decoded) -> dict[str, pikepdf.Object]:
         """Masks that speak of the old colours are restated so that they hide the same pixels."""
         masks, soft = {}, entry(old.dictionary, "/SMask")
         if entry(soft, "/Matte") is not None:  # the new pixels are not blended with it
             entries = {key: value for key, value in _entries(soft).items() if key != "/Matte"}
-            masks["/SMask"] = _NewStream(self._spool.add([soft.read_raw_bytes()]), entries)
+            masks["/SMask"] = self._image([soft.read_raw_bytes()], entries)
         height, width = old.samples.values.shape[:2]
-        plain = {"/Subtype": Name.Image, "/Width": width, "/Height": height, "/Filter": Name.FlateDecode}
+        plain = {"/Width": width, "/Height": height, "/Filter": Name.FlateDecode}
         if (alpha := old.own_alpha) is not None:
             gray = {"/ColorSpace": Name.DeviceGray, "/BitsPerComponent": 8}
-            masks["/SMask"] = _NewStream(
-                self._spool.add([zlib.compress(to_pixels(alpha, 8).data)]), plain | gray
-            )
+            masks["/SMask"] = self._image([zlib.compress(to_pixels(alpha, 8).data)], plain | gray)
         if (hidden := old.keyed_out) is not None:
             stencil = zlib.compress(np.packbits(hidden, axis=1).data)
-            masks["/Mask"] = _NewStream(self._spool.add([stencil]), plain | {"/ImageMask": True})
+            masks["/Mask"] = self._image([stencil], plain | {"/ImageMask": True})
         return masks
 
     def note_uses(self, sources: dict[object, Source], images: list[Image]) -> None:
@@ -116,17 +105,16 @@ class Editor:
                 self._inline[image.source.key][image.inline_span] = image.key
 
     def finish(self) -> None:
-        streams = {key: self._make(new) for key, new in self._new.items()}
         for source in self._sources.values():
             if isinstance(table := entry(source.resources, "/XObject"), Dictionary):
                 for name, old in list(table.items()):
-                    if isinstance(old, Stream) and old.objgen in streams:
-                        table[name] = streams[old.objgen]
+                    if isinstance(old, Stream) and old.objgen in self._new:
+                        table[name] = self._new[old.objgen]
         # A stream may be drawn with two pages' resources, so all are read before any is written.
         contents = [
             (
                 self._sources[key],
-                self._with_objects(self._sources[key], {s: streams[k] for s, k in spans.items()}),
+                self._with_objects(self._sources[key], {s: self._new[k] for s, k in spans.items()}),
             )
             for key, spans in self._inline.items()
         ]
@@ -136,10 +124,9 @@ class Editor:
             else:
                 source.owner.write(content, filter=Name.FlateDecode)
 
-    def _make(self, new: _NewStream) -> pikepdf.Object:
-        stream = self._spool.take(new.spooled, self._pdf)
-        masks = {key: self._make(mask) for key, mask in new.masks.items()}
-        for key, value in (new.entries | masks | {"/Type": Name.XObject, "/Subtype": Name.Image}).items():
+    def _image(self, pieces: Iterable[bytes], entries: dict[str, PdfObject]) -> pikepdf.Object:
+        stream = self._spool.add(pieces)
+        for key, value in (entries | {"/Type": Name.XObject, "/Subtype": Name.Image}).items():
             stream[key] = value
         return stream
 

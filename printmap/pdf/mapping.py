@@ -1,5 +1,6 @@
 """A copy of a PDF whose images are ready for a printer."""
 
+import shutil
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -22,7 +23,7 @@ from printmap.pdf.document import WITHOUT_PASSWORD, Document, Page, open_documen
 from printmap.pdf.editing import Editor
 from printmap.pdf.marks import Image
 from printmap.pdf.objects import PdfObject, UnreadableError, entry, named, number
-from printmap.pdf.spool import Spool
+from printmap.pdf.spool import open_spool
 from printmap.pdf.walk import Walker
 from printmap.pipeline import prepare
 from printmap.printer import Printer
@@ -48,14 +49,17 @@ class Recipe:
 
 def rewrite(path: PathLike, out: PathLike, recipe_for: Callable[[Printer | None], Recipe]) -> MappedPdf:
     """`recipe_for` is given each page's output intent."""
-    with open_document(path) as document, replacing(out) as partial, Spool() as spool:
+    with open_document(path) as document, replacing(out) as partial, open_spool(document.pdf) as spool:
         if document.pdf.is_encrypted:
             raise PrintmapError(path, "is encrypted, so no changed copy is made", WITHOUT_PASSWORD)
         job = _Job(document, Editor(document.pdf, spool))
         for page in document.pages():
             job.map_page(page, recipe_for(page.intent.printer))
         result = job.finish()
-        save_as_stored(document.pdf, partial, "1.5" if job.has_16_bits else "1.4")
+        if job.changed:
+            save_as_stored(document.pdf, partial, "1.5" if job.has_16_bits else "1.4")
+        else:
+            shutil.copyfile(path, partial)
     return result
 
 
@@ -69,6 +73,10 @@ class _Job:
         self.printers: dict[str, Profile] = {}
         self.still_rgb: dict[str, set[int]] = defaultdict(set)
         self.remarks: dict[str, set[int]] = defaultdict(set)
+
+    @property
+    def changed(self) -> bool:
+        return bool(self.mapped or self.limited)
 
     def map_page(self, page: Page, recipe: Recipe) -> None:
         marks = self.walker.walk(page)
@@ -178,8 +186,8 @@ class _Job:
             self.editor.add_output_intent(profile)
             notes.append(f"The PDF had no output intent, and now has that of {name}.")
         if self.document.repaired:
-            notes.append("The PDF was damaged and has been pieced together: look through the copy.")
-        if int(number(entry(root, "/AcroForm", "/SigFlags"), 0)) & 1:
+            notes.append("The PDF is damaged, and parts of it may be missing: look through the copy.")
+        if self.changed and int(number(entry(root, "/AcroForm", "/SigFlags"), 0)) & 1:
             notes.append("The PDF's digital signatures do not hold for the copy.")
         if still_rgb:
             notes.append(f"Still RGB: {'; '.join(still_rgb)}.")

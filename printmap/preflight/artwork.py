@@ -96,9 +96,7 @@ def check_black(page: Page, marks: PageMarks, limits: Preset, enlargement: float
     findings = []
     for (thing, how), paints in groups.items():
         size = round(min(paint.size for paint in paints) * enlargement, 1)
-        message = (
-            f"Black {f'text as small as {size:g} pt' if thing == 'text' else thing} is {how}. {black.BLURS}"
-        )
+        message = f"Black {thing} is {how}. {black.BLURS}"
         details = {"kind": thing, "size_pt": size}
         findings.append(
             Finding("black", "warning", message, black.BLACK_ALONE, details, boxes=_places(page, paints))

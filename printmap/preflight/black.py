@@ -68,7 +68,7 @@ def _scan_lines(picture: Picture) -> tuple[Pixels, Pixels]:
     rows, columns = [], []
     for (top, _), strip in zip(picture.spans(), picture.strips(), strict=True):
         rows.append(strip[-top % row_step :: row_step].copy())
-        columns.append(strip[:, ::column_step].copy())
+        columns.append(strip.take(np.arange(0, picture.width, column_step), axis=1))
     return np.concatenate(rows), np.concatenate(columns).swapaxes(0, 1)
 
 

@@ -1,5 +1,6 @@
 """Corrected copies: RGB mapped to the printer, and over-inked CMYK brought under the limit."""
 
+import filecmp
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -36,7 +37,8 @@ def fix_file(path: PathLike, out: PathLike, order: Order | None = None, *, force
 
     def fix() -> FileReport:
         changes = (_fix_pdf if is_pdf(path) else _fix_image)(path, out, order)
-        fixed = check_file(out, order)
+        is_same = filecmp.cmp(path, out, shallow=False)
+        fixed = replace(report, path=str(out)) if is_same else check_file(out, order)
         if any(f.check == "ink" and f.checked and f.severity != "info" for f in fixed.findings):
             changes.append("Ink that comes from text, shapes or overprinting was left as it is.")
         return replace(fixed, changes=tuple(changes) or ("Nothing was changed.",))

@@ -63,7 +63,9 @@ def load_preset(name_or_path: PathLike) -> Preset:
         raise PrintmapError(path, "sets nothing", "Give it a line such as ink_limit = 300.")
     if (version := values.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
         cause = f"has format_version {version!r}, and this printmap reads {FORMAT_VERSION}"
-        raise PrintmapError(path, cause, "Update printmap.")
+        raise PrintmapError(
+            path, cause, "Update printmap." if type(version) is int else "Write it without quotes."
+        )
     for key, value in values.items():
         _check(path, key, value)
     if values.get("ink_limit") == "none":

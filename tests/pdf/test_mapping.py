@@ -12,6 +12,7 @@ from support import run_tool, shared
 from printmap import PrintmapError, map_image
 from printmap.methods.settings import Settings
 from printmap.pdf import map_pdf
+from printmap.pdf.spool import open_spool
 from printmap.printer.bundled import bundled_path
 from printmap.table.promises import total_ink
 
@@ -164,3 +165,12 @@ def test_real_files_keep_their_text_and_layout(tmp_path):
         assert {picture.profile.space for picture in pictures(out)} <= {"cmyk", "gray"}, path.name
         assert not any(left.startswith("images") for left in result.still_rgb)
         assert run_tool("pdftotext", "-layout", out, "-") == run_tool("pdftotext", "-layout", path, "-")
+
+
+def test_new_images_are_not_held_in_memory():
+    process = pytest.importorskip("psutil").Process()
+    with pikepdf.new() as pdf, open_spool(pdf) as spool:
+        before = process.memory_info().rss
+        streams = [spool.add([bytes([number]) * 4_000_000]) for number in range(25)]
+        assert process.memory_info().rss - before < 30_000_000
+        assert streams[7].read_raw_bytes() == b"\x07" * 4_000_000
