@@ -32,7 +32,7 @@ SHOWN = [name for name in MEASURES if name != "ink_max"]
 
 
 def argyll_steps(image: Path, profile: Path, out: Path) -> list[list[object]]:
-    """Perceptual mapping from the image's own gamut, for a monitor in a typical room and a print in daylight."""
+    """Perceptual mapping from the image's own gamut, with the usual viewing conditions."""
     srgb, link = image.with_name("srgb.icc"), image.with_name("link.icc")
     srgb.write_bytes(
         rgb_profile("sRGB", SRGB_TO_XYZ, srgb_decode(CURVE_SAMPLES)).data

@@ -117,7 +117,7 @@ def _agreement(first: Floats, second: Floats, structure_power: int) -> Floats:
 
 
 def image_difference(original: Floats, printed: Floats) -> float:
-    """The seven terms of iCID (Preiss, Fernandes and Urban 2014) on `color.uniform` scales: 0 is identical."""
+    """The seven terms of iCID (Preiss, Fernandes and Urban 2014) on `color.uniform` scales."""
     first, second = _as_viewed(original), _as_viewed(printed)
     chromas = uniform_chroma(first), uniform_chroma(second)
     turn = np.radians(hue_difference(ipt_hue(first), ipt_hue(second)))

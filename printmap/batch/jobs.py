@@ -1,5 +1,6 @@
 """Turning the files and folders of a run into jobs, and running one."""
 
+import re
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -14,9 +15,7 @@ from printmap.images import is_image
 from printmap.pdf import is_pdf
 
 # A file so named is tried even if its content says otherwise, so that damage is reported and not passed over.
-EXPECTED_SUFFIXES = {
-    f".{name}" for name in "jpg jpeg png tif tiff webp avif jxl bmp gif psd psb heic heif pdf".split()
-}
+EXPECTED_SUFFIXES = re.compile(r"\.(jpe?g|png|tiff?|webp|avif|jxl|bmp|gif|ps[db]|hei[cf]|pdf)", re.IGNORECASE)
 ARRIVING_SUFFIXES = {".part", ".partial", ".crdownload", ".download", ".filepart", ".tmp"}
 ABANDONED_AFTER = 3600  # seconds without a write, after which a partial output is a killed run's
 
@@ -43,7 +42,7 @@ def _is_wanted(path: Path) -> bool:
     if path.suffix.lower() in ARRIVING_SUFFIXES:
         return False
     with suppress(PrintmapError):
-        return path.suffix.lower() in EXPECTED_SUFFIXES or is_image(path) or is_pdf(path)
+        return bool(EXPECTED_SUFFIXES.fullmatch(path.suffix)) or is_image(path) or is_pdf(path)
     return False
 
 

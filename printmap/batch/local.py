@@ -21,12 +21,17 @@ def _leave(*_: object) -> None:
     os._exit(1)
 
 
+def _leave_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        _leave()
+
+
 def _start_worker() -> None:
     """A worker leaves at once, and leaves no partial file, when its parent stops it or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, _leave)
-    if parent := multiprocessing.parent_process():
-        threading.Thread(target=lambda: _leave(parent.join()), daemon=True).start()
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
 
 
 class LocalRunner:

@@ -103,7 +103,7 @@ class Order:
         )
 
     def together(self, paths: Sequence[Path]) -> "Order":
-        """This order with one mapping for all the files. Those that cannot be read will fail in their turn."""
+        """This order with one mapping for all the files. Unreadable ones will fail in their turn."""
         self.check_single_table("--together")
         samples, digest = [], hashlib.sha256()
         for path in paths:

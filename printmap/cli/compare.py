@@ -47,7 +47,9 @@ def command(
         raise PrintmapError(more_methods[0], "is one argument too many", "Compare one image at a time.")
     names = " ".join([*(methods or []), *(more_methods or [])]).replace(",", " ").split() or METHODS
     settings = [choose_settings(name) for name in dict.fromkeys(names)]
-    check_outputs([proof, report, csv], [image, printer, source, *options.files_named_by(enhance)], force=force)
+    check_outputs(
+        [proof, report, csv], [image, printer, source, *options.files_named_by(enhance)], force=force
+    )
     if proof:
         check_writable(proof, srgb_profile())
     destination = Printer.load(printer, ink_limit)

@@ -24,7 +24,7 @@ def command(
         str | None,
         Option(
             metavar="NAME|FILE.icc",
-            help="A name from `printmap printers`, or a profile.  [default: coated, or a PDF's output intent]",
+            help="A name from `printmap printers`, or a profile.  [default: coated, or a PDF's own]",
         ),
     ] = None,
     method: options.Method = None,
@@ -183,5 +183,6 @@ def _map_image(order: "Order", path: Path, out: Path, extras: dict[str, Path], a
         else f", most ink {figures['ink_max']:.0f}% of {figures['ink_limit']:g}%"
     )
     say(
-        f"  {figures['out_of_gamut_percent']:.1f}% out of gamut, mean CIEDE2000 {figures['ciede2000_mean']:.1f}{ink}"
+        f"  {figures['out_of_gamut_percent']:.1f}% out of gamut, "
+        f"mean CIEDE2000 {figures['ciede2000_mean']:.1f}{ink}"
     )

@@ -30,7 +30,8 @@ Method = Annotated[
     Option(
         "--method",
         metavar="NAME",
-        help="auto, image-gamma, device-gamma, clip, superpixel, hpminde, sgck, icc-perceptual or icc-relative.",
+        help="auto (the default), image-gamma, device-gamma, clip, superpixel, hpminde, sgck, "
+        "icc-perceptual or icc-relative.",
     ),
 ]
 Gamma = Annotated[

@@ -146,7 +146,7 @@ def from_lab(lab: Floats, profile: Profile, intent: Intent = Intent.RELATIVE, *,
 
 
 def to_screen(pixels: Pixels, profile: Profile) -> Pixels:
-    """Integer pixels as 8-bit sRGB, by LittleCMS's fast path. White stays white and black is not stretched."""
+    """Integer pixels as 8-bit sRGB, by LittleCMS's fast path. Paper is white; black is not stretched."""
     return imagecodecs.cms_transform(
         np.ascontiguousarray(pixels[..., 0] if profile.space == "gray" else pixels),
         profile.data,

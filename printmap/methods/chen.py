@@ -53,7 +53,7 @@ class ChenPlan:
     paper_exact: bool
 
     def map(self, lab: Floats) -> Floats:
-        """Map (..., 3) Lab. The result is printed Lab if `paper_exact`, and otherwise as seen (see Printer)."""
+        """Map (..., 3) Lab. The result is as printed if `paper_exact`, and else as seen (see Printer)."""
         rows = np.asarray(lab, dtype=float).reshape(-1, 3)
         return (self._map_hard(rows) if self.paper_exact else self._map_blended(rows)).reshape(lab.shape)
 
@@ -124,7 +124,7 @@ def fit(
         source_function = fit_gamut(plane_points(monitor[same_hues]), interval)
         if paper_exact:
             printer_function = fit_gamut(plane_points(landings[same_hues]), interval)
-            beyond = chroma(members) - printer_function.chroma_at(members[:, 0])
+            beyond: Floats = chroma(members) - printer_function.chroma_at(members[:, 0])
             beyond = np.maximum(beyond, printer_function.lightness_range[0] - members[:, 0])
         else:
             printer_function = fit_gamut(plane_points(_printer_colors(printer, monitor[same_hues])), interval)
@@ -164,7 +164,7 @@ def _device_colors(source: Source) -> Floats:
 
 
 def _same_hues(monitor: Floats, leaves: Integers, index: int, cluster: Floats | None) -> Bools:
-    """Which monitor colours lie in a segment's leaf and, for a cluster, in the range of hues that it spans."""
+    """Which monitor colours lie in a segment's leaf and, for a cluster, among the hues that it spans."""
     chosen = leaves == index % len(LEAF_NAMES)
     if cluster is not None:
         offsets = hue_difference(hue(cluster), hue(cluster[0]))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from printmap.arrays import Floats, smoothstep
-from printmap.color.spaces import chroma, from_polar, hue, hue_difference, srgb_to_lab, to_polar
+from printmap.color.spaces import chroma, from_polar, hue, hue_difference, raise_black, srgb_to_lab, to_polar
 from printmap.color.straight_hue import ipt_hue, straighten, unstraighten
 from printmap.gamut.boundary import gray
 from printmap.printer import Printer
@@ -22,11 +22,11 @@ def blueness(straight: Floats) -> Floats:
 def aim(lab: Floats, printer: Printer) -> Floats:
     """Lab as the production methods work on it: straightened, and with an allowance for vivid blue.
 
-    A printer's black veils its colours with white, which turns blue toward purple by up to 8 degrees.
+    A printer's black veils its colours with white, which turns blue toward purple by up to 9 degrees.
     Half of that is taken back, so that blue is right whether or not the eye adapts to the black.
     """
-    blue = printer.separate_seen(srgb_to_lab(np.array([[0.0, 0.0, 1.0]])))
-    veil = hue_difference(ipt_hue(printer.predict(blue)), ipt_hue(printer.seen(blue)))[0]
+    blue = clip_to_printer(straighten(srgb_to_lab(np.array([[0.0, 0.0, 1.0]]))), printer)
+    veil = hue_difference(ipt_hue(raise_black(blue, printer.black_lightness)), ipt_hue(blue))[0]
     straight = straighten(lab)
     polar = to_polar(straight)
     polar[..., 2] -= veil / 2 * blueness(straight)

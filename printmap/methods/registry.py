@@ -18,7 +18,7 @@ class Method:
     options: tuple[str, ...] = ()
     """The Settings that it reads."""
     spatial_step: str | None = None
-    """"module:function" that takes a Picture and a Printer and gives the Picture to send through the table."""
+    """"module:function" from a Picture and a Printer to the Picture to send through the table."""
     needs_image: bool = False
 
 
@@ -49,7 +49,7 @@ def load(reference: str) -> Callable[..., Any]:
 def choose_settings(method: str | None = None, **options: Any) -> Settings:
     """Check a method and its options. None means "not given".
 
-    With no method, it is the first that takes all the options given: `auto`, or `image-gamma` for the paper's.
+    With no method, it is the first that takes the options given: `auto`, or `image-gamma` for the paper's.
     """
     options = {name: value for name, value in options.items() if value is not None}
     particular = {option for known in METHODS.values() for option in known.options}

@@ -45,7 +45,7 @@ def match(
     most_total: float,
     lightness_weight: float,
 ) -> Floats:
-    """Damped Gauss-Newton steps from `start` toward the device values that `predict` takes closest to `lab`."""
+    """Damped Gauss-Newton steps from `start` to the device values that print closest to `lab`."""
     weights = np.array([lightness_weight, 1, 1], np.float32)
     device = np.ascontiguousarray(np.clip(start, 0, 1), dtype=np.float32)
     for _ in range(RELINEARIZATIONS):

@@ -76,7 +76,8 @@ def _segments(result: Result, map_lab: Floats) -> dict[str, Any]:
     )
     after = after if plan.paper_exact else printer.as_seen(after)
 
-    labels, segments = plan.segmentation.labels(before), []
+    labels = plan.segmentation.labels(before)
+    segments: list[dict[str, Any]] = []
     palette = np.full((len(plan.segmentation.names), 3), 0.5)
     for part in sorted(plan.segments, key=lambda part: -part.share):
         members = labels == part.index

@@ -45,7 +45,7 @@ class Clusters:
         return cost.argmin(axis=-1)
 
     def weights(self, lab: Floats) -> Floats:
-        """A posterior, (..., classes), from blurred classes with heavy tails: it has no cliffs to show as contours."""
+        """A posterior, (..., classes), from blurred, heavy-tailed classes: cliffs would show as contours."""
         likelihood = (1 + self._distances(lab, self._metrics + BLEND_SPREAD**2 * np.eye(3)) / 3) ** -3
         return likelihood / likelihood.sum(axis=-1, keepdims=True)
 

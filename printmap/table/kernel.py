@@ -10,6 +10,7 @@ from numba import uint64
 from printmap.arrays import Floats, Integers, Pixels, to_pixels
 from printmap.compiled import compiled
 
+Word = np.uint64
 ONE = 1 << 16
 HALF_WORD = 0xFFFFFFFF
 # Steps of the R2 sequence (Roberts 2018), which spreads dither thresholds evenly with no visible pattern.
@@ -31,18 +32,18 @@ def pack_places(coordinates: Floats, nodes: int) -> Integers:
 
 
 @compiled
-def _step(place: int, stride: int) -> tuple[int, int]:
+def _step(place: Word, stride: Word) -> tuple[Word, Word]:
     """The offset of the cell's first node, and a key that sorts by fraction and carries the stride."""
     return (place >> uint64(32)) * stride, (place << uint64(32)) | stride
 
 
 @compiled
-def _descending(first: int, second: int) -> tuple[int, int]:
+def _descending(first: Word, second: Word) -> tuple[Word, Word]:
     return max(first, second), min(first, second)
 
 
 @compiled
-def _quantize(weighted: int, most: int, threshold: int) -> int:
+def _quantize(weighted: Word, most: Word, threshold: Word) -> Word:
     value = (weighted + uint64(ONE // 2)) >> uint64(16)
     scaled = value * most
     return (scaled + (scaled >> uint64(16)) + threshold + uint64(1)) >> uint64(16)  # divides by 65535

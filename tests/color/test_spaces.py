@@ -36,7 +36,7 @@ def test_ciede2000_agrees_with_colour_science():
 
 
 def test_srgb_agrees_with_littlecms():
-    assert LAB == pytest.approx(to_lab(RGB, srgb_profile()), abs=0.05)
+    assert pytest.approx(to_lab(RGB, srgb_profile()), abs=0.05) == LAB
 
 
 def test_ipt_agrees_with_colour_science():

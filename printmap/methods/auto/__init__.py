@@ -114,7 +114,7 @@ def _descend(objective: Objective, start: Floats, stage: Stage) -> Floats:
 
 
 def _restrain(fitted: Table, usual: Table, printable: Floats, colors: Floats, printer: Printer) -> Table:
-    """Take printable colours back toward relative colorimetric, unless the image has lost enough to move them.
+    """Take printable colours back toward relative colorimetric, unless the image loses enough to move them.
 
     The fit would otherwise spend its freedom on the profile's small errors, and the same colour
     would print differently from job to job for no visible gain.

@@ -53,7 +53,7 @@ def _agreement(
     vx, vy = variance_x / (count - 1) + 1e-3, variance_y / (count - 1) + 1e-3
     spread = np.sqrt(vx * vy)
     # iCID takes the covariance's magnitude. Keeping its sign stops gradations from running backward.
-    shared = max(VARIANCE_FLOOR + covariance / (count - 1), VARIANCE_FLOOR / 2)
+    shared = max(VARIANCE_FLOOR + float(covariance) / (count - 1), VARIANCE_FLOOR / 2)
     contrast = (VARIANCE_FLOOR + 2 * spread) / (VARIANCE_FLOOR + vx + vy)
     structure = shared / (VARIANCE_FLOOR + spread)
     level = 1 / (1 + level_weight * (mean_y - mean_x) ** 2)
@@ -138,14 +138,13 @@ def add_smoothness_gradient(
     values: Floats, columns: int, lines: Integers, tension: float, stiffness: float, gradient: Floats
 ) -> None:
     """Squared slope (`tension`) and curvature (`stiffness`) of the first columns, over nodes in line."""
-    tension, stiffness = float32(tension), float32(stiffness)
     for line in range(len(lines)):
         before, middle, after = lines[line, 0], lines[line, 1], lines[line, 2]
         for k in range(4):  # a fixed count lets the compiler unroll it
             if k < columns:
                 down, up = values[before, k] - values[middle, k], values[after, k] - values[middle, k]
-                bend = stiffness * (down + up)
-                down, up = tension * down + bend, tension * up + bend
+                bend = float32(stiffness) * (down + up)
+                down, up = float32(tension) * down + bend, float32(tension) * up + bend
                 gradient[before, k] += down
                 gradient[after, k] += up
                 gradient[middle, k] -= down + up
@@ -155,7 +154,7 @@ def add_smoothness_gradient(
 def add_order_gradient(
     traits: Floats, ideal: Floats, lines: Integers, least_share: float, strength: float, gradient: Floats
 ) -> None:
-    """Resist any step in lightness (trait 0) between neighbours that keeps less than a share of the ideal's."""
+    """Resist a step in lightness (trait 0) between neighbours that is less than a share of the ideal's."""
     for line in range(len(lines)):
         for side in range(2):
             darker, lighter = lines[line, side], lines[line, side + 1]
@@ -177,7 +176,7 @@ def step(
     rate: float,
     most_total: float,
 ) -> None:
-    """One step of projected Adam. A node's channels share one second moment, or projection would be biased."""
+    """One step of projected Adam. A node's channels share a second moment, or projection is biased."""
     channels = device.shape[1]
     for n in range(len(device)):
         if not free[n]:

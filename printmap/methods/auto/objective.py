@@ -61,7 +61,7 @@ class Pull:
 
 
 class Objective:
-    """For the nodes of `mesh`, whose colours are `lab` and whose relative colorimetric separation is `usual`."""
+    """For the nodes of `mesh`, given their `lab` and their `usual`, relative colorimetric, separation."""
 
     def __init__(
         self, mesh: Mesh, printer: Printer, prefer: str, lab: Floats, usual: Floats, printable: Floats
@@ -70,7 +70,7 @@ class Objective:
         self.free = mesh.movable & ~mesh.gray  # grays, white and black print as they always do
         straight = straighten(lab)
         self._hue = np.exp(-1j * np.radians(hue(straight))).astype(np.complex64)[:, None]
-        self._unadapted = blueness(straight)[:, None, None] / 2  # see finish.aim
+        self._unadapted = 0.45 * blueness(straight)[:, None, None]  # see finish.aim
         self._black = float(printer.predict(printer.separate_seen(np.zeros((1, 3))))[0, 0])
         self._level_weights = MEAN_WEIGHT * np.array(LEVEL_WEIGHTS[prefer], np.float32)
 

@@ -13,7 +13,7 @@ SEEN_WHOLE = 0.8  # share of the windows; the rest are of single pixels, as seen
 
 
 def draw_windows(images: Sequence[Pixels]) -> list[Floats]:
-    """For each image, (windows, POINTS, channels) values in 0..1. Images count equally, whatever their size."""
+    """For each image, (windows, POINTS, channels) values in 0..1. Images of any size count alike."""
     random, count = np.random.default_rng(0), max(WINDOWS // len(images), 10)
     drawn = []
     for pixels in images:
