@@ -77,7 +77,7 @@ def _fix_image(path: PathLike, out: PathLike, order: Order) -> list[str]:
     picture = original = open_picture(path, printer)
     if page_count(picture) > 1:
         raise PrintmapError(
-            path, "has several pages, and no copy was made", "Save each as a file of its own."
+            out, "was not written, as its original has several pages", "Save each as a file of its own."
         )
     space = picture.profile.space
     if (
@@ -103,6 +103,7 @@ def _fix_image(path: PathLike, out: PathLike, order: Order) -> list[str]:
             shutil.copyfile(path, partial)
         return []
     write_image(out, picture)
+    changes += [note for note in original.notes if "left out" in note]
     return (changes or ["Saved as TIFF."]) + [
         "Laid its transparent parts on white."
     ] * original.provenance.transparent

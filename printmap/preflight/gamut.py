@@ -21,8 +21,8 @@ MEASURED_PIXELS = 40_000
 MOST_SWATCHES = 4
 LEAST_SHARE = 0.1  # percent; less than this is not worth a word
 LEAST_FLATTENED = 0.5  # percent
-FLATTENED_BELOW = 0.5  # of the local contrast
-LEAST_CONTRAST = 0.3  # CIEDE2000 between neighbours; an area with less has no detail to lose
+FLATTENED_BELOW = 2 / 3  # of the local contrast
+LEAST_CONTRAST = 0.1  # CIEDE2000 between neighbours; an area with less has no detail to lose
 BETTER_METHOD = "auto"
 
 
@@ -35,7 +35,7 @@ class GamutSurvey:
     error: Floats
     outside: Bools
     flattened: Bools
-    """Where a plain ICC conversion loses most of the local contrast."""
+    """Where a plain ICC conversion loses a third or more of the local contrast."""
 
 
 def thin_out(pixels: Pixels, most: int) -> Pixels:
@@ -116,7 +116,7 @@ def check_gamut(survey: GamutSurvey, limits: Preset, subject: str) -> list[Findi
         f"(by more than {limits.gamut_tolerance:g} CIEDE2000). They will print duller, "
         f"above all the {listed(swatch['name'] for swatch in swatches[:3])}."
     )
-    advice = "If the colours as they will print are acceptable, nothing need change."
+    advice = f"Accept duller colours, converted with printmap's method {BETTER_METHOD}, or choose others."
     details = {
         "out_of_gamut_percent": round(share, 2),
         "tolerance": limits.gamut_tolerance,

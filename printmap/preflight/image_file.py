@@ -83,7 +83,7 @@ def _check_profile(picture: Picture, press: Press) -> list[Finding]:
 
 def _remarks(picture: Picture) -> list[Finding]:
     """How the file was read, where the `profile` check does not say it already."""
-    notes = [note for note in picture.notes if "profile" not in note]
+    notes = [note for note in picture.notes if "profile" not in note and "--source" not in note]
     notes = [note for note in notes if "took page" not in note or page_count(picture) == 1]
     return [Finding("file", "info", note) for note in notes]
 
