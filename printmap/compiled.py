@@ -6,6 +6,7 @@ from typing import Any
 
 from numba import njit
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 
 class _ForgivingCache(FunctionCache):
@@ -13,7 +14,10 @@ class _ForgivingCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            found = super().load_overload(sig, target_context)
+            # numba would first load its whole compiler and SciPy, which takes as long as mapping 24 MP.
+            # Finished code needs only the runtime.
+            rtsys.initialize(target_context)
+            found = self._load_overload(sig, target_context)
             # Two first runs at once can leave one's index pointing at the other's code.
             return found if found is None or found.signature.args == tuple(sig) else None
         except Exception:

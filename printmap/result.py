@@ -19,7 +19,7 @@ from printmap.proof import on_screen
 from printmap.table.promises import total_ink
 
 GAMUT_TOLERANCE = 2.0  # CIEDE2000
-MEASURED_PIXELS = 30_000
+MEASURED_PIXELS = 20_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,9 +16,11 @@ import numpy as np
 from printmap.arrays import Floats, Pixels
 from printmap.errors import PrintmapError
 from printmap.files import PathLike, read_bytes
+from printmap.threads import core_count, in_order
 
 CHANNELS = {"gray": 1, "rgb": 3, "lab": 3, "cmy": 3, "cmyk": 4}
 HEADER_SIZE = 128
+WORTH_A_THREAD = 10_000  # colours; each thread builds its own transform
 _GET_ANOTHER = "Get a fresh copy of the profile from its maker."
 
 
@@ -119,6 +121,13 @@ def convert(
     shape = (*values.shape[:-1], target.channels)
     if values.size == 0:
         return np.empty(shape, np.float32)
+    rows = values.reshape(-1, source.channels)
+    parts = np.array_split(rows, max(1, min(len(rows) // WORTH_A_THREAD, core_count())))
+    converted = in_order(lambda part: _transform(part, source, target, intent, bpc), parts)
+    return np.concatenate(list(converted)).reshape(shape)
+
+
+def _transform(values: Floats, source: Profile, target: Profile, intent: Intent, bpc: bool) -> Floats:
     row = np.multiply(values.reshape(1, -1, source.channels), 100 if source.inked else 1, dtype=np.float32)
     try:
         converted = imagecodecs.cms_transform(
@@ -134,7 +143,7 @@ def convert(
     except imagecodecs.CmsError as error:
         culprit = source if target in (lab_profile(), srgb_profile()) else target
         raise PrintmapError(culprit.name, "has missing or damaged colour tables", _GET_ANOTHER) from error
-    return converted.reshape(shape) / np.float32(100 if target.inked else 1)
+    return converted.reshape(len(values), -1) / np.float32(100 if target.inked else 1)
 
 
 def to_lab(values: Floats, profile: Profile, intent: Intent = Intent.RELATIVE) -> Floats:

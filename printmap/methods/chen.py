@@ -20,7 +20,7 @@ from printmap.segment import Segmentation, segment
 from printmap.segment.leaves import LEAF_NAMES, leaf_labels
 
 VARIANTS = ("image-gamma", "device-gamma", "clip")
-STRAY_SHARE = 4e-5  # 8 pixels in 200,000 may be noise or dust; a logo has more
+STRAY_SHARE = 4e-5  # 5 pixels in 125,000 may be noise or dust; a logo has more
 FITS_WITHIN = 2.0  # CIELAB units beyond the printer's boundary that still count as printable
 COLORFUL = 25.0  # C* from which a colour has enough hue to follow its segment wholly
 NARROWEST_HUE_RANGE = 20.0

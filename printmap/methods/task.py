@@ -11,7 +11,7 @@ from printmap.color.source import Source
 from printmap.methods.settings import Settings
 from printmap.printer import Printer
 
-STUDIED_COLORS = 200_000
+STUDIED_COLORS = 125_000
 
 
 @dataclass(frozen=True, eq=False)

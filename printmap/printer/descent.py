@@ -47,10 +47,14 @@ def match(
 ) -> Floats:
     """Damped Gauss-Newton steps from `start` to the device values that print closest to `lab`."""
     weights = np.array([lightness_weight, 1, 1], np.float32)
-    device = np.ascontiguousarray(np.clip(start, 0, 1), dtype=np.float32)
+    device = np.clip(start, 0, 1).astype(np.float32)
+    moving = np.arange(len(device))
     for _ in range(RELINEARIZATIONS):
-        printed, slopes = linearize(predict, device)
-        device = _solve(device, ((printed - lab) * weights).astype(np.float32), slopes * weights, most_total)
+        before = device[moving]
+        printed, slopes = linearize(predict, before)
+        miss = ((printed - lab[moving]) * weights).astype(np.float32)
+        device[moving] = _solve(before, miss, slopes * weights, most_total)
+        moving = moving[np.abs(device[moving] - before).max(axis=1) > PROBE / 2]
     # Projection converges from above, and the limit is a promise.
     return device * np.minimum(1, most_total / np.maximum(device.sum(axis=1, keepdims=True), 1e-9))
 

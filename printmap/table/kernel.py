@@ -55,7 +55,7 @@ def interpolate(
 ) -> None:
     """Fill `out` (rows, width, 1..4) from `pixels` (rows, width, 3 or 4). `top` is the strip's first row."""
     inputs, outputs = pixels.shape[2], out.shape[2]
-    most, shift, mask = uint64(np.iinfo(out.dtype).max), uint64(32), uint64(HALF_WORD)
+    most, shift, mask = uint64(256**out.itemsize - 1), uint64(32), uint64(HALF_WORD)
     stride2 = uint64(2 * nodes if inputs == 4 else 2)
     stride1 = stride2 * uint64(nodes)
     stride0 = stride1 * uint64(nodes)
