@@ -1,6 +1,10 @@
-"""`printmap map` against tificc, as whole processes: 24 MP, 240 MP, the first run, and ArgyllCMS's route."""
+"""`printmap map` against tificc, as whole processes: 24 MP, 240 MP and the first run.
+
+With --argyll, it also times ArgyllCMS's image-specific route, which takes minutes.
+"""
 
 import os
+import sys
 import tempfile
 from pathlib import Path
 
@@ -22,8 +26,9 @@ if __name__ == "__main__":
                 "printmap --help": [*PRINTMAP, "--help"],
             }
         )
-        seconds = sum(run_once(step).seconds for step in argyll_steps(image, COATED, out))
-        print(f"tiffgamut, collink -g and cctiff, once: {seconds:.1f} s")
+        if "--argyll" in sys.argv:
+            seconds = sum(run_once(step).seconds for step in argyll_steps(image, COATED, out))
+            print(f"tiffgamut, collink -g and cctiff, once: {seconds:.1f} s")
 
         print("240 MP")
         large_tiff(image, copies=10)

@@ -1,22 +1,18 @@
 """Turning the files and folders of a run into jobs, and running one."""
 
-import re
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from printmap.artwork import is_artwork
 from printmap.batch.ledger import Ledger
 from printmap.batch.order import Order
 from printmap.errors import PrintmapError
 from printmap.files import PARTIAL_SUFFIX, Found, check_outputs, collect, free_name
-from printmap.images import is_image
 from printmap.pdf import is_pdf
 
-# A file so named is tried even if its content says otherwise, so that damage is reported and not passed over.
-EXPECTED_SUFFIXES = re.compile(r"\.(jpe?g|png|tiff?|webp|avif|jxl|bmp|gif|ps[db]|hei[cf]|pdf)", re.IGNORECASE)
-ARRIVING_SUFFIXES = {".part", ".partial", ".crdownload", ".download", ".filepart", ".tmp"}
 ABANDONED_AFTER = 3600  # seconds without a write, after which a partial output is a killed run's
 
 
@@ -36,14 +32,6 @@ class Outcome:
     """"done", "skipped" or "failed"."""
     error: str | None = None
     notes: tuple[str, ...] = ()
-
-
-def _is_wanted(path: Path) -> bool:
-    if path.suffix.lower() in ARRIVING_SUFFIXES:
-        return False
-    with suppress(PrintmapError):
-        return bool(EXPECTED_SUFFIXES.fullmatch(path.suffix)) or is_image(path) or is_pdf(path)
-    return False
 
 
 class Dispatcher:
@@ -73,7 +61,7 @@ class Dispatcher:
     def inputs(self) -> list[Found]:
         """What there is to map now. Earlier outputs are not inputs, even in the same folder."""
         found = collect(
-            self.paths, lambda path: path.resolve() not in self._outputs and _is_wanted(path), self.folder
+            self.paths, lambda path: path.resolve() not in self._outputs and is_artwork(path), self.folder
         )
         for each in found:
             with suppress(ValueError):

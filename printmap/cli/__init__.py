@@ -6,51 +6,57 @@ import importlib
 import os
 import signal
 import sys
-
-import typer
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from printmap import __version__
-from printmap.cli.console import complain
+from printmap.cli.console import complain, say
 from printmap.errors import PrintmapError
 
-COMMANDS = (
-    "map",
-    "compare",
-    "enhance",
-    "preflight",
-    "study",
-    "chart",
-    "profile",
-    "gamut",
-    "lut",
-    "printers",
-    "demo",
-)
+if TYPE_CHECKING:
+    import typer
+
+COMMANDS = {
+    "map": "Convert images and PDFs for a printer.",
+    "compare": "Measure and show what each method makes of an image.",
+    "enhance": "Change an image's colour or tone, keeping its hues.",
+    "preflight": "Say what will go wrong on press, show where, and fix it.",
+    "study": "Run a paired-comparison study, from images to z-scores.",
+    "chart": "Write a test chart to print and measure.",
+    "profile": "Make a printer's ICC profile from measurements.",
+    "gamut": "Compare the gamuts of printers and images.",
+    "lut": "Write an image-independent table for other software.",
+    "printers": "List the bundled printers.",
+    "demo": "Map two sample images, with proofs and reports.",
+}
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"printmap {__version__}")
-        raise typer.Exit
+def _overview() -> str:
+    """Written here, since importing typer and every command would take most of a third of a second."""
+    return "\n".join(
+        [
+            "Usage: printmap COMMAND [OPTIONS]\n",
+            "  From monitor to printer, giving up only what this picture must on this paper.\n",
+            "Commands:",
+            *(f"  {name:11}{summary}" for name, summary in COMMANDS.items()),
+            "\nOptions:",
+            "  --version   Show the version.",
+            "  -h, --help  Show this message; after a command, show that command's.",
+        ]
+    )
 
 
-def _root(
-    version: bool = typer.Option(False, "--version", callback=_show_version, help="Show the version."),
-) -> None:
-    """From monitor to printer, giving up only what this picture must on this paper."""
+def build_app(names: Iterable[str]) -> "typer.Typer":
+    import typer
 
-
-def build_app() -> typer.Typer:
-    # Plain help and errors: rich formatting alone would take a third of a second to import.
     app = typer.Typer(
-        callback=_root,
+        callback=lambda: None,  # keeps the command's name on the line when it is the only one loaded
         add_completion=False,
-        no_args_is_help=True,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name in COMMANDS:
+    for name in names:
         command = importlib.import_module(f"printmap.cli.{name}").command
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
@@ -60,6 +66,11 @@ def build_app() -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    first = arguments[0] if arguments else "--help"
+    if first in ("-h", "--help", "--version"):
+        say(f"printmap {__version__}" if first == "--version" else _overview())
+        sys.exit(0)
     # The work is spread over strips and files; BLAS threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
@@ -67,7 +78,7 @@ def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     try:
-        build_app()(arguments, prog_name="printmap")
+        build_app([first] if first in COMMANDS else COMMANDS)(arguments, prog_name="printmap")
     except PrintmapError as error:
         complain(str(error))
         sys.exit(2)

@@ -40,8 +40,8 @@ def command(
 
     Exit status: 0 nothing worse than warnings, 1 errors found, 2 a file could not be checked.
     """
+    from printmap.artwork import is_artwork
     from printmap.preflight import Order, check_file, findings, fix_file
-    from printmap.preflight.checking import is_artwork
     from printmap.preflight.fixing import copy_suffix
 
     _check_fix_options(fix, folder)

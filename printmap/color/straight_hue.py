@@ -24,7 +24,7 @@ def straighten(lab: Floats) -> Floats:
 
 def unstraighten(straight: Floats) -> Floats:
     """The inverse of `straighten`, which has no closed form."""
-    polar = to_polar(straight)
+    polar = to_polar(straight).astype(np.float32)  # ample for a hundredth of a degree, and twice as quick
     wanted = polar[..., 2].copy()
     for step in WIDEST_BEND / 2 ** np.arange(1, BISECTIONS + 1):
         polar[..., 2] -= step * np.sign(hue_difference(ipt_hue(from_polar(polar)), wanted))

@@ -46,6 +46,13 @@ def choose_safe_anchor(source: GamutFunction, printer: GamutFunction) -> Anchor:
     return Anchor(anchor.case, float(np.clip(lightness, *SAFE_LIGHTNESS)))
 
 
+def clipping_anchor(printer: GamutFunction) -> Anchor:
+    """The gray level with the cusp, but not so near black or white that rays leave the gamut at once."""
+    darkest, lightest = printer.lightness_range
+    margin = (lightest - darkest) / 4
+    return Anchor("clip", float(np.clip(printer.cusp[0], darkest + margin, lightest - margin)))
+
+
 def _anchor_on_gray_axis(source: GamutFunction, printer: GamutFunction) -> Anchor:
     (source_lightness, source_chroma), (printer_lightness, printer_chroma) = source.cusp, printer.cusp
     if source_chroma > printer_chroma:

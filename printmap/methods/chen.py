@@ -11,7 +11,7 @@ from printmap.color.spaces import chroma, from_polar, hue, hue_difference, to_po
 from printmap.color.straight_hue import ipt_hue, straighten
 from printmap.errors import require_choice
 from printmap.gamut.boundary import cube_faces, gray
-from printmap.gamut.compression import Anchor, Compression, choose_anchor, choose_safe_anchor
+from printmap.gamut.compression import Compression, choose_anchor, choose_safe_anchor, clipping_anchor
 from printmap.gamut.functions import GamutFunction, fit_gamut
 from printmap.methods.finish import aim, clip_to_printer, plane_points
 from printmap.methods.task import Task
@@ -132,7 +132,7 @@ def fit(
 
         start = source_function if method == "device-gamma" else image_function
         if method == "clip":
-            anchor = Anchor("clip", float(printer_function.cusp[0]))
+            anchor = clipping_anchor(printer_function)
         else:
             anchor = (choose_anchor if paper_exact else choose_safe_anchor)(start, printer_function)
         parts.append(

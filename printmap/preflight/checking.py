@@ -11,16 +11,6 @@ from printmap.preflight.findings import FileReport, Finding
 from printmap.preflight.image_file import check_image_file
 from printmap.preflight.order import Order
 
-# Files so named are checked even if they do not begin as they should, lest a broken one pass unseen.
-_SUFFIXES = {
-    *(".pdf", ".tif", ".tiff", ".jpg", ".jpeg", ".png", ".psd", ".psb"),
-    *(".webp", ".avif", ".heic", ".heif", ".jxl", ".gif", ".bmp", ".eps"),
-}
-
-
-def is_artwork(path: Path) -> bool:
-    return path.suffix.lower() in _SUFFIXES or is_image(path) or is_pdf(path)
-
 
 def check_file(path: PathLike, order: Order | None = None) -> FileReport:
     """Check an image or a PDF. If it cannot be read, the verdict is "unchecked" and a finding says why."""

@@ -142,9 +142,7 @@ class Printer:
 
     def _darkest_like(self, black: Floats, start: Floats) -> float:
         """The L* that the printer reaches when it cares more for the tint of `black` than for its depth."""
-        return float(
-            self.predict(self.match(black, start, lightness_weight=0.2))[0, 0]
-        )
+        return float(self.predict(self.match(black, start, lightness_weight=0.2))[0, 0])
 
     @cached_property
     def _gray_fixes(self) -> Floats:

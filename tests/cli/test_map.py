@@ -8,6 +8,7 @@ import tifffile
 from PIL import Image
 from support import run_tool, shared
 
+from printmap.cli import COMMANDS
 from printmap.printer import BUNDLED
 from printmap.printer.bundled import bundled_path
 from printmap.samples import scene
@@ -147,8 +148,16 @@ def test_printers_lists_the_bundled_ones(cli):
 
 
 def test_help_imports_nothing_heavy():
-    script = "import sys; from printmap.cli import build_app; build_app(); print(*sys.modules)"
+    script = (
+        "import sys; from printmap.cli import COMMANDS, build_app; build_app(COMMANDS); print(*sys.modules)"
+    )
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()
     assert {"numpy", "rich", "numba", "pandas"}.isdisjoint(loaded)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_in_the_overview_has_help(cli, name):
+    assert f"  {name} " in cli("--help").out
+    assert cli(name, "--help").out.startswith(f"Usage: printmap {name}")

@@ -128,7 +128,7 @@ def test_collections_of_avif_and_heic(png, tmp_path, flags):
 def test_heic_without_its_extra(monkeypatch):
     for name in ("pi_heif", "pillow_heif"):
         monkeypatch.setitem(sys.modules, name, None)
-    with pytest.raises(PrintmapError, match=r"printmap\[heic\]"):
+    with pytest.raises(PrintmapError, match=r"pip install pi-heif"):
         read_image(shared("files/heic/RGB_8__128x128.heif"))
 
 

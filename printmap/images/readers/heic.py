@@ -47,5 +47,5 @@ def _library(path: str) -> Any:
             return import_module(name)
         except ImportError:
             continue
-    remedy = 'Install it with: pip install "printmap[heic]"'
+    remedy = "Install it with: pip install pi-heif"
     raise PrintmapError(path, "is a HEIC image, and the decoder for those is not installed", remedy)
