@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from itertools import groupby
 
 
-def listed(words: Iterable[str]) -> str:
+def listed(words: Iterable[str], conjunction: str = "and") -> str:
     """ "a", "a and b", or "a, b and c"."""
     *most, last = words
-    return f"{', '.join(most)} and {last}" if most else last
+    return f"{', '.join(most)} {conjunction} {last}" if most else last
 
 
 def counted(count: int, noun: str) -> str:

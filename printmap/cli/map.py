@@ -8,6 +8,7 @@ from typer import Argument, Option
 from printmap.cli import options
 from printmap.cli.console import note, say, say_json
 from printmap.errors import PrintmapError
+from printmap.wording import counted
 
 if TYPE_CHECKING:
     from printmap.batch.order import Order
@@ -158,7 +159,8 @@ def _map_pdf(order: "Order", path: Path, out: Path, extras: dict[str, Path], as_
     if as_json:
         say_json({"format_version": 1, "input": str(path), "output": str(out), **asdict(mapped)})
     else:
-        say(f"{out}: mapped {mapped.images_mapped} image(s) on {mapped.pages} page(s) for {mapped.printer}")
+        images, pages = counted(mapped.images_mapped, "image"), counted(mapped.pages, "page")
+        say(f"{out}: mapped {images} on {pages} for {mapped.printer}")
 
 
 def _map_image(order: "Order", path: Path, out: Path, extras: dict[str, Path], as_json: bool) -> None:

@@ -8,6 +8,7 @@ from printmap.color.icc import Profile
 from printmap.errors import PrintmapError, require_choice
 from printmap.files import PathLike, replacing
 from printmap.images.picture import Picture
+from printmap.wording import listed
 
 COMPRESSIONS = ("none", "lzw", "zip", "packbits")
 
@@ -41,8 +42,7 @@ def _format_of(path: PathLike) -> _Format:
 
 
 def _suffixes(formats: tuple[_Format, ...]) -> str:
-    *most, last = (each.suffixes[0] for each in formats)
-    return f"{', '.join(most)} or {last}" if most else last
+    return listed((each.suffixes[0] for each in formats), "or")
 
 
 def check_writable(path: PathLike, profile: Profile, depth: int = 8, compression: str | None = None) -> None:

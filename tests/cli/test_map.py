@@ -148,9 +148,7 @@ def test_printers_lists_the_bundled_ones(cli):
 
 
 def test_help_imports_nothing_heavy():
-    script = (
-        "import sys; from printmap.cli import COMMANDS, build_app; build_app(COMMANDS); print(*sys.modules)"
-    )
+    script = "import sys; from printmap import cli; cli.build_app(cli.COMMANDS); print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()
