@@ -16,7 +16,7 @@ from printmap.images import Picture, from_array, read_image
 from printmap.methods.registry import METHODS, choose_settings, load
 from printmap.methods.settings import Options, Settings
 from printmap.methods.task import Sample
-from printmap.printer import Printer
+from printmap.printer import BUNDLED, Printer
 from printmap.result import Result
 
 Image = PathLike | NDArray[Any] | Picture
@@ -75,11 +75,16 @@ def prepare(picture: Picture, printer: Printer, settings: Settings) -> Picture:
     return load(step)(picture, printer)
 
 
+def load_source(name: PathLike) -> Profile:
+    """A working space, a bundled printer or an ICC file."""
+    return Printer.load(name).profile if name in BUNDLED else load_profile(name)
+
+
 def open_picture(
     image: Image, printer: Printer, source: PathLike | Profile | None = None, **reading: Any
 ) -> Picture:
     """Read an image that is bound for `printer`. Untagged CMYK is taken to be that printer's."""
-    profile = source if source is None or isinstance(source, Profile) else load_profile(source)
+    profile = source if source is None or isinstance(source, Profile) else load_source(source)
     if isinstance(image, Picture):
         return image if profile is None else replace(image, profile=profile)
     if isinstance(image, np.ndarray):

@@ -78,7 +78,7 @@ class Result:
             remark = "its numbers stay as they are"
         return (
             *self.original.notes,
-            f"{self.original.name} is already in the printer's profile, so {remark}.",
+            f"Already in the printer's profile, so no method is applied and {remark}.",
         )
 
     @cached_property
@@ -88,7 +88,13 @@ class Result:
             pick_rows(self.original.sample, MEASURED_PIXELS)
         )
         printed = self.printer.predict(to_unit(pick_rows(self._print_sample, MEASURED_PIXELS)))
-        error = ciede2000(original, printed)
+        kept = self._conversion.keeps_numbers
+        supplied = (
+            self.printer.predict(to_unit(pick_rows(self.original.sample, MEASURED_PIXELS)))
+            if kept
+            else original
+        )
+        error = ciede2000(supplied, printed)
         ink = total_ink(self._print_sample) if self.printer.profile.inked else None
         settings = asdict(self._conversion.settings)
         figures = {
@@ -107,6 +113,7 @@ class Result:
             "space": self.printer.profile.space,
             "depth": self.picture.depth,
             "method": self.method,
+            "already_separated": kept,
             "options": {option: settings[option] for option in METHODS[self.method].options},
         } | {name: None if value is None else round(float(value), 2) for name, value in figures.items()}
 

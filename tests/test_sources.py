@@ -54,6 +54,7 @@ def test_cmyk_in_the_target_profile_keeps_its_numbers():
     result = map_image(Picture.from_pixels(pixels, COATED.profile))
     assert np.array_equal(result.device, pixels)
     assert "--ink-limit" in result.notes[-1]
+    assert (result.statistics["already_separated"], result.statistics["ciede2000_mean"]) == (True, 0)
 
 
 def test_a_given_ink_limit_changes_only_the_pixels_over_it():
@@ -92,6 +93,7 @@ def test_a_gray_printer_follows_lightness():
     )
     assert result.device.shape == (1, 256, 1)
     assert result.device[0, -1] == 65535
+    assert result.statistics["out_of_gamut_percent"] == 0
     assert (np.diff(printed(result)[0, :, 0]) >= 0).all()
     assert np.ptp(printed(result)[..., 0]) > 80
     assert chroma(printed(result)).max() < 0.1

@@ -4,21 +4,35 @@ from pathlib import Path
 
 from printmap.batch.order import Order
 from printmap.color.icc import srgb_profile
+from printmap.errors import PrintmapError
 from printmap.files import write_file
 from printmap.images import check_writable, write_image
+from printmap.printer import Printer
 from printmap.proof import on_screen
 from printmap.result import Result
 from printmap.table.export import check_cube_source, write_cube, write_link
 
-TABLES = ("--link", "--cube", "--proof-cube")
+TABLE_SUFFIXES = {"--link": (".icc", ".icm"), "--cube": (".cube",), "--proof-cube": (".cube",)}
 
 
 def check_extras(order: Order, extras: dict[str, Path]) -> None:
     """Refuse what can be refused before the image is read."""
     if "--proof" in extras:
         check_writable(extras["--proof"], srgb_profile())
-    for option in extras.keys() & TABLES:
+    for option in extras.keys() & TABLE_SUFFIXES:
         order.check_single_table(option)
+        if extras[option].suffix.lower() not in TABLE_SUFFIXES[option]:
+            raise PrintmapError(
+                extras[option], f"is no name for {option}", f"End it in {TABLE_SUFFIXES[option][0]}."
+            )
+
+
+def describe(option: str, printer: Printer) -> str:
+    """What the option's file holds."""
+    if option == "--cube" and printer.profile.channels == 3:
+        return "3D LUT to the printer's values"
+    plain = {"--proof": "soft proof", "--report": "report", "--link": "device link"}
+    return plain.get(option, "3D LUT to the sRGB soft proof")
 
 
 def write_extras(result: Result, extras: dict[str, Path], out: Path, compression: str | None = None) -> None:

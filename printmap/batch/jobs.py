@@ -89,7 +89,10 @@ def run_job(order: Order, job: Job) -> Outcome:
     try:
         if not job.force and job.ledger.is_done(job.source, job.output, order.digest):
             return Outcome(job.source, job.output, "skipped")
-        check_outputs([job.output], [job.source], force=job.force)
+        if job.output.is_file() and not job.force:
+            cause = "exists, but was not made from this file with these settings"
+            raise PrintmapError(job.output, cause, "Choose another folder, or replace it with --force.")
+        check_outputs([job.output], [job.source], force=True)
         if is_pdf(job.source):
             record = job.ledger.begin(job.source, job.output, order.digest)
             notes = order.map_pdf(job.source, job.output).notes

@@ -44,7 +44,7 @@ def command(
     cgats, csv, *pages = chart.save(output, force=force)
     if leftovers := sorted(set(output.glob("page-*.tif")) - set(pages)):
         note(f"not part of this chart: {', '.join(path.name for path in leftovers)}")
-    say(f"Wrote {len(chart.ink)} {chart.space.upper()} patches to {output}.")
+    say(f"{output}: {len(chart.ink)} {chart.space.upper()} patches")
     say(f"1. Print {', '.join(page.name for page in pages)} at 100%, with colour management off.")
     say(f"2. Let the ink dry. Measure with {cgats.name} as the reference, or fill in {csv.name}.")
     say("3. Run: printmap profile MEASUREMENTS -o printer.icc")

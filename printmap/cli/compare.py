@@ -16,6 +16,10 @@ def command(
     methods: Annotated[
         list[str] | None, Option(metavar="NAME...", help="Separated by spaces or commas.  [default: all]")
     ] = None,
+    prefer: options.Prefer = None,
+    segments: options.Segments = None,
+    gamma: options.Gamma = None,
+    paper_exact: options.PaperExact = False,
     enhance: options.Enhance = None,
     ink_limit: options.InkLimit = None,
     source: options.Source = None,
@@ -29,6 +33,7 @@ def command(
 ) -> None:
     """Measure and show what each method makes of an image.
 
+    A method's options go to each method that takes them.
     With --enhance, each method is shown both without and with the enhancement.
     """
     from printmap.color.icc import srgb_profile
@@ -38,15 +43,21 @@ def command(
     from printmap.files import check_outputs, write_file
     from printmap.images import Picture, check_writable, write_image
     from printmap.measures import MEASURES
-    from printmap.methods.registry import METHODS, choose_settings
+    from printmap.methods.registry import METHODS, choose_several
     from printmap.pipeline import open_picture
     from printmap.printer import Printer
     from printmap.text import format_csv
 
     if more_methods and not methods:
         raise PrintmapError(more_methods[0], "is one argument too many", "Compare one image at a time.")
+    if not image.exists() and image.name in METHODS:
+        raise PrintmapError(
+            image, "is a method, and the image should come first", "Write: compare IMAGE --methods ..."
+        )
     names = " ".join([*(methods or []), *(more_methods or [])]).replace(",", " ").split() or METHODS
-    settings = [choose_settings(name) for name in dict.fromkeys(names)]
+    settings = choose_several(
+        list(names), prefer=prefer, segments=segments, gamma=gamma, paper_exact=paper_exact or None
+    )
     check_outputs(
         [proof, report, csv], [image, printer, source, *options.files_named_by(enhance)], force=force
     )

@@ -79,7 +79,6 @@ def command(
       color-transfer   take the colours of the --reference image
       stretch          spread the values over the whole range
     """
-    from printmap.color.working_spaces import load_profile
     from printmap.enhance.pictures import enhance_picture, output_profile, suit
     from printmap.enhance.settings import Settings
     from printmap.files import check_outputs
@@ -102,9 +101,7 @@ def command(
     )
     settings.checked()
     check_outputs([output], [image, reference, source, target], force=force)
-    picture = read_image(
-        image, source=load_profile(source) if source else None, max_megapixels=max_megapixels
-    )
+    picture = read_image(image, source=options.load_source(source), max_megapixels=max_megapixels)
     settings = suit(settings, picture)
     check_writable(output, output_profile(picture, settings), picture.depth if depth is None else depth)
     enhanced = enhance_picture(picture, settings, depth)

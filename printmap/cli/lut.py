@@ -32,11 +32,12 @@ def command(
 
     For a table fitted to one image, use `printmap map` with --link or --cube.
     """
-    from printmap.color.working_spaces import load_profile
+    from printmap.batch.extras import describe
     from printmap.conversion import general_table
     from printmap.errors import PrintmapError
     from printmap.files import check_outputs
     from printmap.methods.registry import choose_settings
+    from printmap.pipeline import load_source
     from printmap.printer import Printer
     from printmap.table.export import write_cube, write_link
 
@@ -47,11 +48,12 @@ def command(
     if proof and suffix != ".cube":
         raise PrintmapError("--proof", "applies to a .cube file", "Leave the option out.")
     check_outputs([output], [printer, source], force=force)
-    profile, destination = load_profile(source), Printer.load(printer, ink_limit)
+    profile, destination = load_source(source), Printer.load(printer, ink_limit)
     table = general_table(profile, destination, settings)
     title = f"printmap {method}: {profile.description} to {destination.name}"
     if suffix == ".cube":
         write_cube(output, table, title, proof=proof)
     else:
         write_link(output, table, title)
-    say(f"{output}: {profile.description} to {destination.name} by {method}")
+    kind = describe("--link" if suffix != ".cube" else "--proof-cube" if proof else "--cube", destination)
+    say(f"{output}: {kind}; {profile.description} on {destination.name} by {method}")

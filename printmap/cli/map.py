@@ -29,17 +29,9 @@ def command(
         ),
     ] = None,
     method: options.Method = None,
-    prefer: Annotated[
-        str | None, Option(metavar="detail|balanced|chroma", help="For auto.  [default: balanced]")
-    ] = None,
+    prefer: options.Prefer = None,
     together: Annotated[bool, Option("--together", help="Give all the images one common mapping.")] = False,
-    segments: Annotated[
-        str | None,
-        Option(
-            metavar="NAME",
-            help="For Chen's methods: hue, bayes, gmm, mahalanobis or euclidean.  [default: hue]",
-        ),
-    ] = None,
+    segments: options.Segments = None,
     gamma: options.Gamma = None,
     interval: Annotated[
         float | None,
@@ -91,7 +83,6 @@ def command(
     """
     from printmap.batch.order import Order
     from printmap.cli.map_batch import map_batch
-    from printmap.color.working_spaces import load_profile
     from printmap.conversion import check_settings
     from printmap.methods.registry import choose_settings
     from printmap.printer import Printer
@@ -112,13 +103,15 @@ def command(
         settings,
         printer_named=printer is not None,
         ink_limit=ink_limit,
-        source=None if source is None else load_profile(source),
+        source=options.load_source(source),
         enhance=enhance,
         page=page,
         max_megapixels=max_megapixels,
         compression=compression,
     )
     check_settings(order.printer, settings)
+    if ink_limit is not None and ink_limit != order.printer.ink_limit:
+        note(f"The profile's own ink limit of {order.printer.ink_limit:g}% is lower, and applies.")
     read_too = [printer, source, *options.files_named_by(enhance)]
 
     extras = {
@@ -156,6 +149,10 @@ def _map_pdf(order: "Order", path: Path, out: Path, extras: dict[str, Path], as_
     mapped = order.map_pdf(path, out)
     for text in mapped.notes:
         note(text)
+    if not mapped.images_mapped and not mapped.images_limited:
+        note(
+            "No RGB images were found. `printmap preflight` checks what is already CMYK against the printer."
+        )
     if as_json:
         say_json({"format_version": 1, "input": str(path), "output": str(out), **asdict(mapped)})
     else:
@@ -164,7 +161,7 @@ def _map_pdf(order: "Order", path: Path, out: Path, extras: dict[str, Path], as_
 
 
 def _map_image(order: "Order", path: Path, out: Path, extras: dict[str, Path], as_json: bool) -> None:
-    from printmap.batch.extras import check_extras, write_extras
+    from printmap.batch.extras import check_extras, describe, write_extras
 
     order.check_output(out)
     check_extras(order, extras)
@@ -178,7 +175,8 @@ def _map_image(order: "Order", path: Path, out: Path, extras: dict[str, Path], a
             {"format_version": 1, "input": str(path), "output": str(out), **figures, "notes": result.notes}
         )
         return
-    say(f"{out}: {figures['space'].upper()} for {figures['printer']} by {figures['method']}")
+    how = ", as supplied" if figures["already_separated"] else f" by {figures['method']}"
+    say(f"{out}: {figures['space'].upper()} for {figures['printer']}{how}")
     ink = (
         ""
         if figures["ink_max"] is None
@@ -188,3 +186,5 @@ def _map_image(order: "Order", path: Path, out: Path, extras: dict[str, Path], a
         f"  {figures['out_of_gamut_percent']:.1f}% out of gamut, "
         f"mean CIEDE2000 {figures['ciede2000_mean']:.1f}{ink}"
     )
+    for option, extra in extras.items():
+        say(f"{extra}: {describe(option, result.printer)}")

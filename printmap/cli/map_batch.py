@@ -36,7 +36,12 @@ def map_batch(
     require_choice("--format", file_format, FORMATS)
     if folder.suffix.lower()[1:] in (*FORMATS, "tiff", "jpeg") and not folder.is_dir():
         raise PrintmapError(folder, "names one file, and a batch needs a folder", "Give -o a folder.")
-    order.check_output(Path(f"--format .{file_format}"))
+    try:
+        order.check_output(folder / f"*.{file_format}")
+    except PrintmapError as error:
+        raise PrintmapError(
+            error.subject, error.cause, "Change --format, --depth or --compression."
+        ) from error
     dispatcher = Dispatcher(inputs, folder, f".{file_format}", force)
     if watch:
         _check_watchable(inputs, together)

@@ -1,11 +1,14 @@
 """Options that mean the same in every command that has them."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from printmap.files import PathLike
+
+if TYPE_CHECKING:
+    from printmap.color.icc import Profile
 
 Printer = Annotated[
     str, Option("--printer", metavar="NAME|FILE.icc", help="A name from `printmap printers`, or a profile.")
@@ -19,7 +22,7 @@ Source = Annotated[
         "--source",
         metavar="NAME|FILE.icc",
         help="The image's colour space, overriding the file: srgb, display-p3, adobe-rgb, prophoto, "
-        "rec2020 or a profile.",
+        "rec2020, linear-srgb, a printer's name or a profile.",
     ),
 ]
 MaxMegapixels = Annotated[
@@ -37,6 +40,17 @@ Method = Annotated[
 Gamma = Annotated[
     float | None,
     Option("--gamma", metavar="G", help="For the gamma methods: lower keeps more chroma.  [default: 0.8]"),
+]
+Prefer = Annotated[
+    str | None, Option("--prefer", metavar="detail|balanced|chroma", help="For auto.  [default: balanced]")
+]
+Segments = Annotated[
+    str | None,
+    Option(
+        "--segments",
+        metavar="NAME",
+        help="For Chen's methods: hue, bayes, gmm, mahalanobis or euclidean.  [default: hue]",
+    ),
 ]
 PaperExact = Annotated[bool, Option("--paper-exact", help="Chen et al. as printed, without the guarantees.")]
 PureBlack = Annotated[bool, Option("--pure-black", help="Print exact black and grays in black ink alone.")]
@@ -63,3 +77,12 @@ def files_named_by(enhance: str | None) -> list[PathLike | None]:
 
     settings = parse(enhance)
     return [settings.reference, settings.target]
+
+
+def load_source(name: str | None) -> "Profile | None":
+    """The value of --source. Nothing is imported unless it is given."""
+    if name is None:
+        return None
+    from printmap import pipeline
+
+    return pipeline.load_source(name)

@@ -40,11 +40,13 @@ def command(
 
     Exit status: 0 nothing worse than warnings, 1 errors found, 2 a file could not be checked.
     """
-    from printmap.artwork import is_artwork
+    from printmap.artwork import EXPECTED, is_artwork
     from printmap.preflight import Order, check_file, findings, fix_file
     from printmap.preflight.fixing import copy_suffix
 
     _check_fix_options(fix, folder)
+    if folder and EXPECTED.fullmatch(folder.suffix) and not folder.is_dir():
+        raise PrintmapError(folder, "names a file, and --fix writes into a folder", "Give -o a folder.")
     order = Order.of(printer, preset, size, ink_limit, illustrated=report is not None)
     inputs = collect(paths, is_artwork, skip=folder)
     if not inputs:

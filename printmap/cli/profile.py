@@ -57,7 +57,7 @@ def _summarize(made: "Characterization", output: Path) -> None:
         settings.append(f"{made.ink_limit:g}% ink limit")
     if made.black:
         settings.append(f"{made.black} black")
-    say(f"Wrote {output}: {', '.join(settings)}.")
+    say(f"{output}: {', '.join(settings)}")
     say(f"Patches: {made.patches} read, {made.distinct_patches} fitted after averaging repeats.")
     paper = ", ".join(
         f"{axis}* {round(value, 1) + 0.0}" for axis, value in zip("Lab", made.paper, strict=True)

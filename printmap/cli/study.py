@@ -143,7 +143,7 @@ def serve(
     server = Server.open(updated.store, host, port, always_token=token)
     say(f"Observers open {server.link}")
     _describe(updated)
-    say("Stop with Ctrl+C. Every answer is saved as it is given.")
+    say("Stop with Ctrl-C. Every answer is saved as it is given.")
     server.run()
 
 

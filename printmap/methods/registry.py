@@ -70,3 +70,18 @@ def choose_settings(method: str | None = None, **options: Any) -> Settings:
     require_range("--gamma", settings.gamma, 0.1, 1)
     require_range("--interval", settings.interval, 1, 25)
     return settings
+
+
+def choose_several(methods: list[str], **options: Any) -> list[Settings]:
+    """Settings for each method, with those of the options that it takes. Each option must suit one."""
+    for method in methods:
+        require_choice("--methods", method, METHODS)
+    for option, value in options.items():
+        if not any(option in METHODS[method].options for method in methods):
+            choose_settings(methods[0], **{option: value})  # refuses it, if it was given
+    return [
+        choose_settings(
+            method, **{key: value for key, value in options.items() if key in METHODS[method].options}
+        )
+        for method in dict.fromkeys(methods)
+    ]

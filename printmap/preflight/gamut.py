@@ -116,7 +116,9 @@ def check_gamut(survey: GamutSurvey, limits: Preset, subject: str) -> list[Findi
         f"(by more than {limits.gamut_tolerance:g} CIEDE2000). They will print duller, "
         f"above all the {listed(swatch['name'] for swatch in swatches[:3])}."
     )
-    advice = f"Accept duller colours, converted with printmap's method {BETTER_METHOD}, or choose others."
+    advice = (
+        f"Choose less vivid colours, or accept the loss: printmap's method {BETTER_METHOD} keeps it small."
+    )
     details = {
         "out_of_gamut_percent": round(share, 2),
         "tolerance": limits.gamut_tolerance,

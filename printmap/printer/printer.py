@@ -184,7 +184,8 @@ class Printer:
     def gamut_error(self, lab: Floats) -> Floats:
         """CIEDE2000 from each colour, with black compensated, to the nearest printable one of its hue."""
         wanted = raise_black(lab, self.black_lightness)
-        return ciede2000(wanted, self.printed_boundary.nearest(wanted))
+        one_ink = self.profile.channels == 1
+        return ciede2000(wanted, wanted * [1, 0, 0] if one_ink else self.printed_boundary.nearest(wanted))
 
 
 @lru_cache(maxsize=8)

@@ -8,8 +8,8 @@ from printmap.report.page import render
 from printmap.wording import counted, listed, page_list
 
 VERDICTS = {
-    "unchecked": "Could not be checked",
     "error": "Not ready to print",
+    "unchecked": "Could not be checked",
     "warning": "Can be printed, with warnings",
     "pass": "Ready to print",
 }

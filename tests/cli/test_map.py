@@ -83,6 +83,11 @@ def test_the_print_file_is_ready_for_the_printer(cli, image, tmp_path, printer, 
         (["--report", "{image}/r.html"], "no writable folder"),
         (["--method", "superpixel", "--link", "{folder}/l.icc"], "one table"),
         (["--enhance", "sparkle"], "sparkle"),
+        (["--link", "{folder}/l.cube"], "End it in .icc"),
+        (
+            ["--enhance", "color-transfer:reference={cut}", "--report", "{cut}", "--force"],
+            "never overwritten",
+        ),
     ],
 )
 def test_bad_input_gets_one_message_and_no_file(cli, image, tmp_path, arguments, words):
@@ -140,6 +145,16 @@ def test_enhancing_on_the_way_gives_more_colourful_prints(cli, image):
     )["methods"]
     assert [row["method"] for row in rows] == ["clip", "clip, enhanced"]
     assert rows[1]["chroma_kept"] > rows[0]["chroma_kept"]
+
+
+def test_compare_gives_options_to_the_methods_that_take_them(cli, image):
+    usual, exact = (
+        json.loads(cli("compare", image, "--methods", "clip,sgck", "--json", *flags).out)["methods"]
+        for flags in ([], ["--paper-exact"])
+    )
+    assert exact[0]["hue_error"] > usual[0]["hue_error"]
+    assert exact[1] == usual[1]
+    assert "does not apply" in cli("compare", image, "--methods", "sgck", "--gamma", "0.7").err
 
 
 def test_printers_lists_the_bundled_ones(cli):

@@ -48,8 +48,9 @@ def test_the_image_gamut_costs_less_chroma_than_the_device_gamut():
 
 
 def test_a_lower_gamma_keeps_more_chroma():
-    gentle, linear = (chroma(fitted(gamma=gamma).map(LAB)) for gamma in (0.6, 1.0))
-    assert (gentle - linear)[chroma(LAB) > 30].mean() > 0.5
+    inner = LAB[chroma(LAB) > 80] * [1, 0.4, 0.4]  # at the boundary itself, every gamma gives the same
+    gentle, linear = (chroma(fitted(gamma=gamma).map(inner)) for gamma in (0.6, 1.0))
+    assert (gentle - linear).mean() > 2
 
 
 def test_the_paper_as_printed_keeps_cielab_hue_and_has_hard_edges():

@@ -57,7 +57,8 @@ def test_limiting_ink_trades_colour_inks_for_black():
 @given(inks)
 def test_whatever_the_inks_make_is_inside_the_boundary(device):
     printer = Printer.load("coated")
-    assert printer.printed_boundary.overshoot(printer.predict(printer.limit_ink(device))).max() < 1
+    printed = printer.predict(printer.limit_ink(device))
+    assert ciede2000(printed, printer.printed_boundary.nearest(printed)).max() < 0.6
 
 
 def test_clipping_reaches_the_boundary_and_keeps_hue():

@@ -12,6 +12,7 @@ from PIL import Image
 
 from printmap.pipeline import map_image
 from printmap.printer.bundled import bundled_path
+from printmap.samples import scene
 from printmap.study import analyze, sitting
 from printmap.study.creation import draft_design
 from printmap.study.design import read_design
@@ -72,17 +73,15 @@ def test_chens_preset_is_three_methods_by_two_segmentations_with_gamma_by_kind(o
     }
 
 
-def test_gamma_is_tuned_over_its_range(cli, originals, tmp_path):
-    folder = tmp_path / "s"
+def test_gamma_is_tuned_over_its_range(cli, tmp_path):
+    folder, vivid = tmp_path / "s", tmp_path / "vivid.png"  # a printable image is left alone at any gamma
+    Image.fromarray(scene(96, 64)).save(vivid)
     assert (
-        cli(
-            "study", "new", folder, originals[0], "--methods", "device-gamma", "--tune", "gamma=0.4:1:3"
-        ).status
-        == 0
+        cli("study", "new", folder, vivid, "--methods", "device-gamma", "--tune", "gamma=0.4:1:3").status == 0
     )
-    proof = map_image(originals[0], "coated", "device-gamma", gamma=0.7).proof
+    proof = map_image(vivid, "coated", "device-gamma", gamma=0.7).proof
     errors = [
-        np.abs(screen_pixels(folder, "photo", "device-gamma", step) - proof).mean() for step in range(3)
+        np.abs(screen_pixels(folder, "vivid", "device-gamma", step) - proof).mean() for step in range(3)
     ]
     assert np.argmin(errors) == 1
 
