@@ -33,8 +33,8 @@ class Stage:
     """Roughly the most that a node's ink moves in the first step. It falls to nothing by the last."""
 
 
-COARSE = Stage(nodes=17, rounds=6, steps=16, first_rate=0.05)
-FINE = Stage(nodes=33, rounds=2, steps=20, first_rate=0.012)
+COARSE = Stage(nodes=17, rounds=5, steps=15, first_rate=0.05)
+FINE = Stage(nodes=33, rounds=2, steps=12, first_rate=0.012)
 
 FREE_DEPARTURE = 0.2  # mean CIEDE2000 from relative colorimetric that any image may take
 DEPARTURE_PER_LOSS = 20.0  # and how much more, for each unit by which it is out of gamut

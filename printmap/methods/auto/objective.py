@@ -32,7 +32,7 @@ UNSEEN_SHARE = 0.3  # colours that the images lack count, all together, as this 
 BLACK_PULL = 1.0  # toward the profile's own black for the colour printed
 COLOR_TENSION, COLOR_STIFFNESS, INK_STIFFNESS = 1.0e-7, 2.0e-7, 6.0e-4
 ORDER_PULL, LEAST_STEP_SHARE = 2.0e-5, 0.15  # so that a highlight never prints darker than what surrounds it
-BATCH = 1500
+BATCH = 1200
 
 
 def printability(lab: Floats, usual: Floats, printer: Printer) -> Floats:
