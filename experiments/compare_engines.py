@@ -2,7 +2,8 @@
 
     python experiments/compare_engines.py [--images sRGB files...] [--printers names or files...]
 
-Needs tificc and ArgyllCMS. Figures are the means of `printmap compare`'s measures. With --judge, a
+Needs tificc and ArgyllCMS, whose collink takes minutes for each image and printer.
+Figures are the means of `printmap compare`'s measures. With --judge, a
 module that has `icid`, `adapted` and `black_luminance` adds true iCID as an independent column.
 """
 
